@@ -22,14 +22,15 @@ GROUPS = """async () => {
 RESTORE = """async ({ version, stores, local }) => {
   Object.assign(localStorage, local);
   const how = [{ name: "HMAC", hash: "SHA-256" }, false, ["sign"]];
-  stores.keys[0][1].key = await crypto.subtle.importKey("raw", new Uint8Array(16), ...how);
+  for (const [, pairing] of stores.keys)
+    pairing.key = await crypto.subtle.importKey("raw", new Uint8Array(16), ...how);
   const request = indexedDB.open("myostride", version);
   request.onupgradeneeded = () => {
     for (const [name, rows] of Object.entries(stores)) {
       const keyPath = { keys: "pod_id", logs: "id" }[name];
       const store = request.result.createObjectStore(name, { keyPath });
       for (const [key, value] of rows)
-        store.put(name === "frames" ? Uint8Array.fromHex(value) : value, keyPath ? undefined : key);
+        store.put(value.length ? Uint8Array.fromHex(value) : value, keyPath ? undefined : key);
     }
   };
   await new Promise((done) => (request.onsuccess = done));
@@ -119,8 +120,9 @@ def test_a_damaged_run_hides_no_other(scripts):
         scripts.view(key)
 
 
-def test_what_the_first_release_kept_in_a_browser_opens_whole(open_page, phone_app):
-    golden = json.loads((CHECKOUT / "tests/golden/phone-v1.json").read_bytes())
+def restored(open_page, phone_app, version):
+    """A phone that holds what this version stored, once each run is seen to show as it did."""
+    golden = json.loads((CHECKOUT / f"tests/golden/phone-v{version}.json").read_bytes())
     tab = open_page(phone_app + "manifest.json", PHONE)
     tab.page.evaluate(RESTORE, golden)
     tab.page.goto(phone_app + "#history")
@@ -130,13 +132,29 @@ def test_what_the_first_release_kept_in_a_browser_opens_whole(open_page, phone_a
     for key, shown in golden["shown"].items():
         view = phone.view(key)
         view["strides"] = {channel["name"]: channel["strides"] for channel in view["channels"]}
+        view["alerts_m"] = [alert["distance_m"] for alert in view["alerts"]]
         view["alerts"] = [[a["time_s"], a["channel"], a["level"]] for a in view["alerts"]]
         assert {name: view[name] for name in shown} == shown
+    assert tab.page.evaluate("import('./app/logs.js').then((m) => m.keeper.count('a1b2-11'))") > 1e9
+    tab.expect("404")  # the bare page's icon
+    return phone
+
+
+def test_what_the_first_release_kept_in_a_browser_opens_whole(open_page, phone_app):
+    phone = restored(open_page, phone_app, 1)
     assert phone.exported("here-a1b2-10", "log") == a_log(run=10, unix_s=0)
     assert phone.call("app/keys", "pairedPods") == ["a1b2"]
-    assert tab.page.evaluate("import('./app/logs.js').then((m) => m.keeper.count('a1b2-11'))") > 1e9
     phone.stored("addWatch", "here-c3-8", as_file("a.gpx", gpx()))
-    tab.expect("404")  # the bare page's icon
+
+
+def test_what_version_2_kept_in_a_browser_opens_whole(open_page, phone_app):
+    phone = restored(open_page, phone_app, 2)
+    assert phone.exported("here-a1b2-10", "log").startswith(a_log(run=10, unix_s=0, seconds=5))
+    assert phone.exported("here-c3-8", "fit")[8:12] == b".FIT"
+    pairings = [phone.call("app/keys", "pairingOf", pod) for pod in ("a1b2", "c3")]
+    assert [(each["runner"], each["proved"]) for each in pairings] == [("Ann", True), ("", False)]
+    settings = phone.page.evaluate("import('./app/settings.js').then((m) => m.settings)")
+    assert (settings["unit"], settings["speak"], len(settings["outbox"])) == ("mi", False, 1)
 
 
 def test_a_run_is_titled_rated_split_and_joined_on_its_page(open_page, phone_app):

@@ -1,10 +1,10 @@
 """How far each feature moved from the start of a session to its end."""
 
 import math
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
 from dataclasses import replace
-from itertools import groupby
+from operator import attrgetter
 from statistics import fmean, median
 
 from myostride.core.session import Channel, Stride
@@ -32,10 +32,12 @@ def _comparable(strides: list[Stride]) -> list[Stride]:
     """The good strides of a run. A switch of bursts that lasts becomes the muscle's usual pattern,
     and strides on its two sides cannot be compared, so the longer side stands for the run."""
     parts: list[list[Stride]] = [[]]
-    for switched, group in groupby(strides, lambda stride: "switched" in stride.flags):
-        row = list(group)
-        parts[-1] += _good(row)
-        if switched and len(row) >= LASTING_STRIDES:
+    switched = 0  # strides in a row
+    for stride in strides:
+        switched = switched + 1 if "switched" in stride.flags else 0
+        if not stride.flags:
+            parts[-1].append(stride)
+        elif switched == LASTING_STRIDES:
             parts.append([])
     return max(parts, key=len)
 
@@ -103,9 +105,8 @@ def compared_strides(channel: Channel, activity: str) -> tuple[list[Stride], lis
     if len(good) < 2 * FEWEST:
         return [], []
     if channel.baseline_s:
-        start_s, end_s = channel.baseline_s
-        baseline = [stride for stride in good if start_s <= stride.start_s < end_s]
-        later = [stride for stride in good if stride.start_s >= end_s]
+        start, end = (bisect_left(good, s, key=attrgetter("start_s")) for s in channel.baseline_s)
+        baseline, later = good[start:end], good[end:]
         if min(len(baseline), len(later)) >= FEWEST:
             return baseline, later[-min(POOL_STRIDES, len(baseline)) :]
     count = min(max(len(good) // 3, FEWEST), POOL_STRIDES)

@@ -5,8 +5,8 @@ All of it follows from the strides, so it holds for a file, a live run and an ol
 """
 
 from bisect import bisect_left
-from collections import deque
 from collections.abc import Iterator
+from itertools import filterfalse, islice, tee
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -35,21 +35,21 @@ class Span(NamedTuple):
 
 def moving_spans(session: Session) -> list[tuple[float, float]]:
     """From each start to the next stop of striding, or of working a muscle."""
-    strides = [
-        stride
+    bursts = [
+        (stride.start_s, stride.end_s)
         for channel in session.channels
         for stride in channel.strides
         if not stride.flags or _shows_movement(stride.flags)
     ]
-    strides.sort(key=attrgetter("start_s"))
+    stop_s = RULES["stop_s"]
     starts_s: list[float] = []
     ends_s: list[float] = []
-    for stride in strides:
-        if not ends_s or stride.start_s - ends_s[-1] > RULES["stop_s"]:
-            starts_s.append(stride.start_s)
-            ends_s.append(stride.end_s)
-        elif stride.end_s > ends_s[-1]:
-            ends_s[-1] = stride.end_s
+    for start_s, end_s in sorted(bursts):
+        if not ends_s or start_s - ends_s[-1] > stop_s:
+            starts_s.append(start_s)
+            ends_s.append(end_s)
+        elif end_s > ends_s[-1]:
+            ends_s[-1] = end_s
     return list(zip(starts_s, ends_s, strict=True))
 
 
@@ -86,19 +86,15 @@ def _shows_movement(flags: tuple[str, ...]) -> bool:
 
 def _silences(session: Session, channel: Channel) -> Iterator[Span]:
     """The time since the last good strides, then each stop in them, from the latest back."""
-    company = deque[tuple[float, float]](
-        maxlen=int(RULES["company"]) if session.activity == "run" else 1
-    )
+    company = int(RULES["company"]) if session.activity == "run" else 1
+    company_s, stop_s = RULES["company_s"], RULES["stop_s"]
+    firsts, lasts = tee(filterfalse(attrgetter("flags"), reversed(channel.strides)))
     next_s = None
-    for stride in reversed(channel.strides):
-        if stride.flags:
-            continue
-        company.appendleft((stride.start_s, stride.end_s))
-        last_start_s, last_end_s = company[-1]
-        if len(company) == company.maxlen and last_start_s - stride.start_s <= RULES["company_s"]:
-            if next_s is None or next_s - last_end_s > RULES["stop_s"]:
-                yield Span(last_end_s, next_s)
-            next_s = stride.start_s
+    for first, last in zip(islice(firsts, company - 1, None), lasts, strict=False):
+        if last.start_s - first.start_s <= company_s:
+            if next_s is None or next_s - last.end_s > stop_s:
+                yield Span(last.end_s, next_s)
+            next_s = first.start_s
     yield Span(0.0, next_s)
 
 

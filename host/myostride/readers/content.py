@@ -58,9 +58,10 @@ def _ever_moves(pieces: Sequence[Piece], columns: list[int]) -> NDArray[np.bool_
 def _spectra(rows: Floats, rate_hz: float) -> tuple[Floats, NDArray[np.complex128]]:
     """Frequencies, and each row's spectrum, scaled so that its squares add up to the variance."""
     # The spectrum of the differences, divided back, does not leak a drift upward.
-    taper = np.sqrt(np.hanning(rows.shape[-1] - 1))
-    cycles = np.fft.rfftfreq(len(taper))[1:]
-    spectra = np.fft.rfft(np.diff(rows) * taper)[..., 1:]
+    size = rows.shape[-1]  # a round number, where one less may be a prime, and slow to transform
+    taper = np.sqrt(np.hanning(size - 1))
+    cycles = np.fft.rfftfreq(size)[1:]
+    spectra = np.fft.rfft(np.diff(rows) * taper, size)[..., 1:]
     return cycles * rate_hz, spectra / (np.sin(np.pi * cycles) * len(taper))
 
 

@@ -146,7 +146,8 @@ class ChannelEngine:
     def _filter(self, samples: NDArray[Any]) -> NDArray[np.int64]:
         """Band-pass a chunk onto the kept signal, mark its blocks, and return its envelope."""
         size, lag = self._config.block, self._config.envelope_lag
-        x = np.subtract(samples, self._scale.zero, dtype=float)
+        x = samples.astype(float)
+        x -= self._scale.zero
         x *= 1 / self._scale.unit_per_count
         marks = self._mark_and_mend(x)
         if self._now == self._origin:

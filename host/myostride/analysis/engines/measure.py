@@ -41,17 +41,17 @@ def measure(
     `kmax` is for the exact FD. That of the event, which the detector judges, is always the pod's.
     """
     freq_hz = features.bin_frequencies_hz(config)
-    rms, steps = features.mean_steps(x, starts, counts)
+    has_gap = gap_counts > 0
+    gaps = gap_starts[has_gap], gap_counts[has_gap]
+    both = features.mean_steps(x, *np.concatenate([(starts, counts), gaps], axis=1))
+    rms, steps = (values[: len(starts)] for values in both)
     power = features.burst_spectra(x, starts, counts, config)
     spectral = features.spectral_features(power, freq_hz)
     fd = features.fd_from_steps(steps)
 
     gap_rms, gap_steps, gap_power = np.zeros_like(rms), np.zeros_like(steps), np.zeros_like(power)
-    has_gap = gap_counts > 0
-    if has_gap.any():
-        gaps = gap_starts[has_gap], gap_counts[has_gap]
-        gap_rms[has_gap], gap_steps[has_gap] = features.mean_steps(x, *gaps)
-        gap_power[has_gap] = features.gap_spectra(x, *gaps, config)
+    gap_rms[has_gap], gap_steps[has_gap] = (values[len(starts) :] for values in both)
+    gap_power[has_gap] = features.gap_spectra(x, *gaps, config)
     gap_mnf_hz = gap_power @ freq_hz / np.maximum(gap_power.sum(axis=1), 1e-30)
     gap_steps = np.minimum(gap_steps, steps * (MOST_NOISE_Q8 / 256))
     clean_fd = features.fd_from_steps(np.sqrt(steps**2 - gap_steps**2))

@@ -15,6 +15,9 @@ NODE_MODULES := $(addsuffix /node_modules,$(RIG) $(if $(wildcard package.json),.
 with = @if command -v $(1) >/dev/null; then echo '$(2)'; $(2); \
        else echo 'Skipped without $(1): $(2)'; test -z "$$CI"; fi
 
+# Some images set this, and then each of the tests' many processes compiles the project anew.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: help demo test bench peers hardware lint lint-js docs format setup system cores clean
 .DELETE_ON_ERROR:
 .NOTPARALLEL:

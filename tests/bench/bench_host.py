@@ -1,11 +1,14 @@
 """`analyze --json` as a whole process, beside one `sosfilt` pass; ten hours; and start-up."""
 
+import compileall
 import tempfile
 from pathlib import Path
 
 import numpy as np
 import orjson
 
+import myostride
+import myostride_shared
 from tests.bench.long_run import MYOSTRIDE, analyze_cost, cost, floor_and_cost, hour
 
 
@@ -19,6 +22,8 @@ def write_repeated(path, samples, times):
 
 
 def run():
+    for package in (myostride, myostride_shared):  # as pip does, unless the install is editable
+        compileall.compile_dir(package.__path__[0], quiet=1)
     samples, truth = hour()
     with tempfile.TemporaryDirectory() as folder:
         path, output = Path(folder) / "run.npy", Path(folder) / "run.json"

@@ -110,10 +110,16 @@ def split(sql: sqlite3.Connection, run_id: int) -> list[int]:
     ids = [run_id, *(_copy(sql, run_id) for _ in names[1:])]
     for part_id, log_ids in zip(ids, parts.values(), strict=True):
         sql.executemany("UPDATE logs SET run = ? WHERE id = ?", [(part_id, i) for i in log_ids])
-    for part_id, name in reversed(list(zip(ids, names, strict=True))):  # the original goes last
-        _set_marks(
-            sql, part_id, _marks(sql, run_id, began - (run_start_unix_s(sql, part_id) or began))
-        )
+    starts_s = [round((run_start_unix_s(sql, part_id) or began) - began, 3) for part_id in ids]
+    marks = _marks(sql, run_id, 0.0)
+    for part_id, name, start_s in zip(ids, names, starts_s, strict=True):
+        own = [
+            (kind, round(time_s - start_s, 3), value)
+            for kind, time_s, value in marks
+            # One pod's logs follow each other, so a mark belongs to the last that had begun.
+            if several_pods or start_s == max((s for s in starts_s if s <= time_s), default=0.0)
+        ]
+        _set_marks(sql, part_id, own)
         sql.execute(
             "UPDATE runs SET runner = ?, split_by_hand = 1, revision = revision + 1 WHERE id = ?",
             (name, part_id),

@@ -91,6 +91,16 @@ def test_a_run_that_a_long_stop_cut_in_two_can_be_joined_and_split(store):
     assert [store.summary(part).strides for part in store.split(run.id)] == [60, 60]
 
 
+def test_runs_that_followed_each_other_get_back_only_their_own_ratings(store):
+    ids = import_log(store, a_log() + a_log(run=8, unix_s=NOON_UNIX_S + 600))
+    own = [[Mark(30, "borg", 18), Mark(90, "borg", 12)], [Mark(0, "borg", 9), Mark(50, "borg", 13)]]
+    for run_id, marks in zip(ids, own, strict=True):
+        store.add_marks(run_id, marks)
+    parts = store.split(store.join(ids))
+    assert [store.marks(part) for part in parts] == own
+    assert [store.summary(part).highest_borg for part in parts] == [18, 13]
+
+
 def test_what_cannot_be_one_run_or_two_is_refused_and_left_alone(store):
     import_log(store, a_log() + a_log(run=8, pod_id="c3"))
     import_log(store, a_log(run=9, unix_s=NOON_UNIX_S + 86_400))

@@ -1,6 +1,6 @@
 """A sports watch's FIT, GPX or TCX file, read and lined up with a run."""
 
-from myostride.watch.files import MAX_BYTES, is_fit, is_watch_file, read_file, read_watch, unpacked
+from myostride.watch.files import MAX_BYTES, is_fit, read_file, read_watch, unpacked
 from myostride.watch.lining_up import (
     NoSharedTimeError,
     add_watch,
@@ -17,7 +17,6 @@ __all__ = [
     "check_choices",
     "checked_nudge",
     "is_fit",
-    "is_watch_file",
     "read_file",
     "read_watch",
     "unpacked",

@@ -24,19 +24,6 @@ def is_fit(head: bytes) -> bool:
     return head[8:12] == b".FIT"
 
 
-def is_watch_file(head: bytes) -> bool:
-    """Whether a file that starts with these bytes (4 KB are enough) is a watch's."""
-    if head.startswith(_ZIP):
-        name = head[30 : 30 + int.from_bytes(head[26:28], "little")]
-        return name.decode("latin-1").lower().endswith(_SUFFIXES)
-    if head.startswith(_GZIP):
-        try:
-            head = zlib.decompressobj(wbits=31).decompress(head, _HEAD_BYTES)
-        except zlib.error:
-            return False
-    return is_fit(head) or _root(head) is not None
-
-
 def read_file(path: Path) -> bytes:
     """The file's content, unpacked."""
     try:

@@ -10,7 +10,7 @@ import pytest
 
 from myostride.core.errors import MyostrideError
 from myostride.core.watch import UNITS_M
-from myostride.watch import MAX_BYTES, is_watch_file, read_watch, track
+from myostride.watch import MAX_BYTES, read_watch, track
 from tests.host.watch.activities import NOON, fit, gpx, seal, tcx
 
 
@@ -42,9 +42,7 @@ SAME_OUTING = {
 
 @pytest.mark.parametrize("kind", SAME_OUTING)
 def test_every_kind_of_file_tells_of_the_same_outing(kind):
-    data = SAME_OUTING[kind]()
-    assert is_watch_file(data[:4096])
-    watch = read_watch(data, "outing")
+    watch = read_watch(SAME_OUTING[kind](), "outing")
     assert (watch.started_at, watch.pauses, watch.moving_s) == (NOON, ((300, 400),), 600)
     assert (watch.distance_m, watch.ascent_m) == pytest.approx((2400, 40), abs=0.5)
     far_m = [watch.distance_at(second) for second in (101, 350, 500)]

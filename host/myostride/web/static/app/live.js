@@ -1,4 +1,5 @@
 /** What is happening now: the demo, this device's own pods, or else the computer's. */
+import { capital } from "../draw/format.js";
 import { Announcer } from "../pod/announcing.js";
 import { followStrap } from "../pod/bluetooth.js";
 import { nowOf, sessionNow } from "../pod/view.js";
@@ -11,6 +12,8 @@ import { flush, post } from "./outbox.js";
 import { awaitedPods, disconnectPods, followers, startPods } from "./pods.js";
 import { runKey } from "./stored-runs.js";
 import { complain } from "./ui.js";
+
+/** @import { Follower } from "../pod/follower.js" */
 
 const HEART_EVERY_MS = 5000;
 const HEART_STALE_MS = 10000;
@@ -33,9 +36,10 @@ const IDLE = {
 
 let fromHost = { now: IDLE, heard_ms: 0 };
 let heart = { bpm: /** @type {number | null} */ (null), heard_ms: 0, kept_ms: 0 };
-let announcer = new Announcer();
+/** A run keeps its announcer after its end, since a new one would say its last news again. */
+const announcing = { announcer: new Announcer(), active: false };
 let silence = { since_ms: Date.now(), said: false };
-/** @type {{ step: Awaited<ReturnType<typeof replay>>, timer: number } | null} */
+/** @type {{ step: Awaited<ReturnType<typeof replay>>, announcer: Announcer, timer: number } | null} */
 let demo = null;
 
 /** Sends "change" whenever any of this may have changed. */
@@ -54,7 +58,7 @@ export const live = Object.assign(new EventTarget(), {
 /** The pods that are in the present run; once it is over, those that were. */
 function legs() {
   const heard = [...followers.values()].flatMap((pod) => (pod.live ? { pod, ...pod.live } : []));
-  const active = heard.some(({ pod, over }) => !over && pod.state.link !== "closed");
+  const active = heard.some(({ over }) => !over);
   const latest_ms = Math.max(...heard.map(({ log }) => log.started_ms ?? 0));
   // A pod that has stopped stays in the run, so that its muscles show as not measured.
   const present = heard.filter(
@@ -67,6 +71,8 @@ function legs() {
 function fromPods(fresh) {
   const { active, legs: present } = legs();
   const pods = [...followers.values()].map((pod) => pod.state);
+  if (active && !announcing.active) announcing.announcer = new Announcer();
+  announcing.active = active;
   if (!present.length) return [{ ...IDLE, pods }, []];
   const session = sessionNow(present.map(({ log, pod }) => ({ log, time_s: pod.time_s })));
   const simulated = present.some(({ log }) => log.start.simulated);
@@ -74,13 +80,12 @@ function fromPods(fresh) {
     pods.some(({ link }) => link === "catching up") ||
     present.some(({ pod }) => pod.lagging) ||
     awaitedPods().length > 0;
-  const spoken = announcer.update(session, fresh, { final: !active, catchingUp });
-  if (!active) announcer = new Announcer();
+  const spoken = announcing.announcer.update(session, fresh, { final: !active, catchingUp });
   return [{ ...nowOf(session), key: runKey(present[0].id), active, simulated, pods }, spoken];
 }
 
 /** @param {NonNullable<typeof demo>} playing @returns {[Now, spoken: AlertView[]]} */
-function fromDemo({ step }) {
+function fromDemo({ step, announcer }) {
   const { logs, fresh, over } = step();
   const session = sessionNow(logs.map((log) => ({ log, time_s: log.duration_s })));
   const now = { ...nowOf(session), key: DEMO_KEY, active: !over, simulated: true, pods: [] };
@@ -139,14 +144,18 @@ export function start() {
 
 export async function startDemo() {
   if (live.now.active) throw new Error("A run is under way. Try the demo after it.");
-  demo = { step: await replay(), timer: setInterval(update, DEMO_FRAME_MS) };
+  demo = {
+    step: await replay(),
+    announcer: new Announcer(),
+    timer: setInterval(update, DEMO_FRAME_MS),
+  };
   update();
 }
 
 function stopDemo() {
   if (!demo) return;
   clearInterval(demo.timer);
-  [demo, announcer] = [null, new Announcer()];
+  demo = null;
 }
 
 export async function disconnect() {
@@ -155,9 +164,27 @@ export async function disconnect() {
   update();
 }
 
+/** Tell every pod, and return those that it did not reach. @param {"StartRun" | "StopRun"} command */
+async function tellPods(command) {
+  const pods = [...followers.values()].filter(({ state }) => state.link !== "closed");
+  const reached = await Promise.all(pods.map((pod) => pod.tell(command)));
+  return pods.filter((_, i) => !reached[i]);
+}
+
+/** @param {Follower[]} pods @param {(pod: Follower) => string} outcome */
+function reportUnreached(pods, outcome) {
+  const sentences = pods.map((pod) => {
+    const { side, name } = pod.state;
+    return `${capital(`${side ?? ""} pod ${name}`.trim())} was not reached. ${outcome(pod)}`;
+  });
+  if (sentences.length) throw new Error(sentences.join(" "));
+}
+
 export async function startRun() {
   if (!live.direct) return host.startRun();
-  for (const pod of followers.values()) pod.tell("StartRun");
+  reportUnreached(await tellPods("StartRun"), ({ settings }) =>
+    settings?.auto ? "If it is on, it starts when you set off." : "It has not started.",
+  );
 }
 
 /** A pod that is out of reach is given up, and ends its run by itself. */
@@ -168,10 +195,9 @@ export async function endRun() {
     return update();
   }
   if (!live.direct) return host.endRun();
-  for (const pod of followers.values()) {
-    if (pod.state.link === "lost") pod.stop();
-    else pod.tell("StopRun");
-  }
+  const unreached = await tellPods("StopRun");
+  for (const pod of unreached) if (pod.state.link === "lost") pod.stop();
+  reportUnreached(unreached, () => "It ends its run by itself once you rest.");
 }
 
 /**

@@ -41,7 +41,7 @@ export function logId(pod_id, run) {
 export class Follower {
   /** @type {PodNow} */
   state;
-  /** @type {{ id: string, log: Log, over: boolean } | null} the run that is, or last was, live */
+  /** @type {{ id: string, log: Log, over: boolean } | null} the run that is, or last was, followed live */
   live = null;
   /** @type {Values | null} the pod's, once it has let this device in */
   settings = null;
@@ -118,9 +118,9 @@ export class Follower {
     return this.state.link === "live" && Date.now() - this.#clock.heard_ms > 1000 * LIMITS.fresh_s;
   }
 
-  /** @param {"StartRun" | "StopRun"} command */
-  tell(command) {
-    this.#wishes.push({ name: command, values: {}, answered: () => {} });
+  /** Whether it reached the pod. @param {"StartRun" | "StopRun"} command */
+  async tell(command) {
+    return Boolean(await this.#ask(command, {}));
   }
 
   /** Change some of the pod's settings. @param {Values} changes */
@@ -156,9 +156,9 @@ export class Follower {
         if (!this.#stopped) this.#noteFailure(/** @type {Error} */ (error), tries);
       }
       if (this.#client) client.close();
+      for (const { answered } of this.#wishes.splice(0)) answered(null);
       if (!this.#stopped) await pause(RECONNECT_MS);
     }
-    for (const { answered } of this.#wishes.splice(0)) answered(null);
     this.#show({ link: "closed", fit: [] });
   }
 
@@ -181,12 +181,18 @@ export class Follower {
       });
   }
 
+  /**
+   * Null unless it is answered on the present connection: the next may be hours away.
+   * @param {string} name @param {Values} values @returns {Promise<Message | null>}
+   */
+  async #ask(name, values) {
+    if (!["live", "catching up"].includes(this.state.link)) return null;
+    return new Promise((answered) => this.#wishes.push({ name, values, answered }));
+  }
+
   /** @param {string} name @param {Values} values */
   async #wish(name, values) {
-    /** @type {Message | null} */
-    const answer = ["live", "catching up"].includes(this.state.link)
-      ? await new Promise((answered) => this.#wishes.push({ name, values, answered }))
-      : null;
+    const answer = await this.#ask(name, values);
     if (!answer) throw new Error("The pod is not connected.");
     if (answer.result !== OK && answer.result !== NO_SUCH_RUN)
       throw new Error(REFUSALS[answer.result] ?? "The pod could not write to its flash.");
@@ -343,7 +349,7 @@ export class Follower {
       alerts.filter((alert) => running && time_s - alert.time_s < LIMITS.fresh_s),
     );
     for (let wish; (wish = this.#wishes[0]); this.#wishes.shift()) {
-      wish.answered(await client.ask(wish.name, wish.values)); // or again, after a lost link
+      wish.answered(await client.ask(wish.name, wish.values));
     }
   }
 
@@ -364,6 +370,7 @@ export class Follower {
   /** @param {Partial<PodNow>} news @param {AlertView[]} fresh */
   #show(news, fresh = []) {
     Object.assign(this.state, news);
+    if (this.live && this.state.link === "closed") this.live.over = true;
     this.#changed(fresh);
   }
 }

@@ -35,6 +35,7 @@ const keeper = {
     for (const record of records) logs.get(id).set(record.seq, record);
     did.kept.push(...records.map(({ frame }) => Buffer.from(frame).toString("hex")));
   },
+  async finish() {},
 };
 
 let line = null;

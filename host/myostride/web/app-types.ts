@@ -62,8 +62,6 @@ interface RunFigures
     > {
   level: string;
   muscles: MuscleRow[];
-  /** False for a run in this browser whose end has not arrived. */
-  ended?: boolean;
 }
 
 interface RunRow extends RunFigures, About {
@@ -71,6 +69,8 @@ interface RunRow extends RunFigures, About {
   runner: string;
   added_at: string;
   logs: number;
+  /** True for a run in this browser of which a pod holds more. */
+  unfinished?: boolean;
 }
 
 interface ExportKind {

@@ -59,7 +59,7 @@ export function drawVerdict(view) {
       ),
       el(
         "p.tags",
-        chip(level, view.complete ? undefined : "Catching up"),
+        chip(level, view.complete ? undefined : "Incomplete"),
         view.simulated && el("span.chip.simulated", "Simulated"),
       ),
       el("h1", quietCodes(headline, view)),

@@ -27,9 +27,9 @@ export function mondayOf(run) {
   return new Date(date.getFullYear(), date.getMonth(), date.getDate() - ((date.getDay() + 6) % 7));
 }
 
-/** Whether a pod may have more of this run to send. @param {RunRow} run */
-export function isArriving({ key, ended }) {
-  return live.behind && (key === live.now.key || ended === false);
+/** Whether more of this run may be on its way from a pod. @param {RunRow} run */
+export function isArriving({ key, unfinished = false }) {
+  return live.behind && (key === live.now.key || unfinished);
 }
 
 /** The runs, newest first, and why some may be missing. */

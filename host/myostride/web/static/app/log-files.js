@@ -76,9 +76,7 @@ async function merge(id, messages) {
   const records = [...bySeq.values()].sort((a, b) => a.seq - b.seq);
   const log = logOf(records);
   if (!log) throw new Error("The start of this log is damaged. Fetch the run from the pod again.");
-  let want = 0;
-  while (bySeq.has(want)) want++;
-  await keep(id, log, records, want, labelled(messages, "runner"));
+  await keep(id, log, records, null, labelled(messages, "runner"));
 
   const marks = messages
     .filter(({ name }) => name === "Mark")

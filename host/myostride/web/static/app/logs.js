@@ -18,9 +18,9 @@ import { settings } from "./settings.js";
  * @property {number | null} started_ms
  * @property {number} duration_s
  * @property {string} activity
- * @property {number} want the first record that is not here
  * @property {number} added_ms
  * @property {string} runner
+ * @property {boolean} [unfinished] its end is not here, and its pod last said that there was more
  * @property {string} [wearer] the name that it was first filed under
  * @property {string} [byHand] logs with the same word here are one run, and no other joins them
  * @property {About} [about]
@@ -72,9 +72,10 @@ export async function recordsOf(id) {
 /**
  * A new log is filed under the runner that its pod is paired for, or else the one that its file
  * has `named`, or else the one in the Runner box.
- * @param {string} id @param {Log} log @param {Message[]} records @param {number} want
+ * @param {string} id @param {Log} log @param {Message[]} records
+ * @param {boolean | null} more whether its pod has later records; null if a file brought these
  */
-export async function keep(id, log, records, want, named = "") {
+export async function keep(id, log, records, more, named = "") {
   const { start, started_ms, duration_s, activity } = log;
   const known = await entryOf(id);
   if (known?.deleted && records[0].seq > 0) return; // deleted while it was arriving
@@ -87,7 +88,7 @@ export async function keep(id, log, records, want, named = "") {
     started_ms,
     duration_s,
     activity,
-    want,
+    unfinished: !log.end && Boolean(more ?? known?.unfinished),
   };
   await write(({ logs, frames }) => {
     if (known && !known.deleted) amend(logs, id, () => facts);
@@ -101,6 +102,10 @@ export const keeper = {
   records: recordsOf,
   count: async (id) => ((await entryOf(id))?.deleted ? Infinity : count("frames", within(id))),
   keep,
+  async finish(id) {
+    if ((await entryOf(id))?.unfinished)
+      await write(({ logs }) => amend(logs, id, () => ({ unfinished: false })));
+  },
 };
 
 /** @param {string} kind @param {number} value */

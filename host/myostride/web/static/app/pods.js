@@ -34,6 +34,11 @@ export function awaitedPods() {
   return [...awaited];
 }
 
+/** The pod that is making this log now, as far as is known. @param {string} id */
+export function makerOf(id) {
+  return [...followers.values()].find(({ live }) => live?.id === id && !live.over);
+}
+
 /** Let the person choose a pod: any, or that one. @param {unknown} [pod_id] */
 export function connectPod(pod_id) {
   return choose(typeof pod_id === "string" ? pod_id : "", null);

@@ -1,4 +1,5 @@
 /** The runs that this browser keeps. A run is one pod's log, or those of one runner's two legs. */
+import { worstOf } from "../draw/levels.js";
 import { join, logOf, offset_s } from "../pod/log.js";
 import { viewOf } from "../pod/view.js";
 import { WATCH } from "../tables.js";
@@ -13,12 +14,14 @@ import { aboutOf, grouped, partsOf, runnerOfGroup, whyNotJoin } from "./grouping
 import { runnerOf } from "./keys.js";
 import { importLog, logParts } from "./log-files.js";
 import { amend, entries, marksOf, recordsOf } from "./logs.js";
+import { makerOf } from "./pods.js";
 import { maxHeartRate, saveMaxHeartRate } from "./settings.js";
 
 /** @import { Log } from "../pod/log.js" */
 /** @import { Entry } from "./logs.js" */
 
 const PREFIX = "here-";
+export const UNDER_WAY = "This run is still under way. End it first.";
 
 /** @param {string} id of one of the run's logs */
 export function runKey(id) {
@@ -29,6 +32,13 @@ export function runKey(id) {
 async function groupOf(key) {
   const group = grouped(await entries()).find((logs) => logs.some(({ id }) => runKey(id) === key));
   if (!group) throw new Error("That run is not on this device. It may have been deleted.");
+  return group;
+}
+
+/** The logs of a run that is to be deleted, split or joined. @param {string} key */
+async function endedGroupOf(key) {
+  const group = await groupOf(key);
+  if (group.some(({ id }) => makerOf(id))) throw new Error(UNDER_WAY);
   return group;
 }
 
@@ -43,7 +53,17 @@ async function watchBytes(group) {
   return id && (await read("watches", id))[0];
 }
 
-/** @param {Entry[]} group @param {boolean} behind whether a pod may have more of it to send */
+/**
+ * Whether a pod holds more of the run. One that is under way is whole as far as it has gone.
+ * @param {Entry[]} group @param {boolean} behind whether some pod's news is not up to date
+ */
+function isUnfinished(group, behind = false) {
+  return group.some(
+    ({ id, unfinished }) => unfinished && (behind || makerOf(id)?.state.link !== "live"),
+  );
+}
+
+/** @param {Entry[]} group @param {boolean} behind */
 async function load(group, behind = false) {
   const logs = /** @type {Log[]} */ (
     await Promise.all(group.map(async ({ id }) => logOf(await recordsOf(id))))
@@ -66,7 +86,7 @@ async function load(group, behind = false) {
     watch,
     about: aboutOf(group),
     max_heart_rate: maxHeartRate(runner),
-    complete: !behind || logs.every((log) => log.end),
+    complete: !isUnfinished(group, behind),
   });
   return { view, watch, bytes, logs };
 }
@@ -77,8 +97,8 @@ async function keptFigures(group) {
   const [{ id, listed }] = group;
   const stamp = [FIGURES_VERSION, ...group.flatMap((log) => [log.id, log.revision ?? 0])].join();
   if (listed?.stamp === stamp) return listed.figures;
-  const { view, watch, logs } = await load(group);
-  const figures = { ...figuresOf(view, watch), ended: logs.every((log) => log.end) };
+  const { view, watch } = await load(group);
+  const figures = figuresOf(view, watch);
   await write((stores) =>
     amend(stores.logs, id, ({ revision }) => ({ revision, listed: { stamp, figures } })),
   ).catch(() => {}); // a full device still lists its runs
@@ -89,8 +109,12 @@ async function keptFigures(group) {
  * @param {Entry[]} group @returns {Promise<RunRow>} */
 async function rowOf(group) {
   const [first] = group;
+  const figures = await keptFigures(group).catch(() => unreadFigures(first));
+  const unfinished = isUnfinished(group);
   return {
-    ...(await keptFigures(group).catch(() => unreadFigures(first))),
+    ...figures,
+    level: worstOf([figures.level], !unfinished),
+    unfinished,
     ...aboutOf(group),
     key: runKey(first.id),
     runner: runnerOfGroup(group),
@@ -154,7 +178,7 @@ export const storedRuns = {
   },
 
   async remove(key) {
-    const group = await groupOf(key);
+    const group = await endedGroupOf(key);
     await write(({ logs, frames, marks, watches }) => {
       for (const { id } of group) {
         logs.put({ id, deleted: true });
@@ -219,7 +243,7 @@ export const storedRuns = {
 
   /** Pods that are paired for different runners go back to those, and the rest keep the name. */
   async split(key) {
-    const group = await groupOf(key);
+    const group = await endedGroupOf(key);
     const parts = partsOf(group);
     if (parts.length < 2) throw new Error("This run cannot be split: it is one pod's log.");
     const paired = await Promise.all(parts.map(([{ pod_id }]) => runnerOf(pod_id)));
@@ -241,7 +265,7 @@ export const storedRuns = {
   },
 
   async join(key, otherKey) {
-    const [one, other] = [await groupOf(key), await groupOf(otherKey)];
+    const [one, other] = [await endedGroupOf(key), await endedGroupOf(otherKey)];
     const cause = whyNotJoin(one, other);
     if (cause) throw new Error(`These runs cannot be joined: ${cause}.`);
     const both = [...one, ...other];

@@ -49,6 +49,15 @@ export class Download {
     this.#advance(0);
   }
 
+  /** Whether the run is over, and nothing is missing from its end. */
+  get reachedEnd() {
+    return this.closed && this.caughtUp && !this.#lacksEnd;
+  }
+
+  get #lacksEnd() {
+    return this.holes.some(({ stop }) => stop >= this.records);
+  }
+
   /** Start, or go on after a loss. @param {PodClient} client */
   async request(client) {
     const { result } = await client.ask("Follow", { run: this.run, seq: this.want });
@@ -113,7 +122,7 @@ export class Download {
   /** Such as "2 records (they never arrived)". A pod cannot count an end that it cannot read. */
   describeHoles() {
     const count = this.holes.reduce((sum, { start, stop }) => sum + stop - start, 0);
-    const least = this.holes.some(({ stop }) => stop >= this.records) ? "at least " : "";
+    const least = this.#lacksEnd ? "at least " : "";
     const causes = [...new Set(this.holes.map(({ cause }) => cause))].join(", or ");
     return `${least}${count} record${count > 1 ? "s" : ""} (${causes})`;
   }

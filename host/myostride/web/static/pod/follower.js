@@ -15,7 +15,9 @@ import { describe } from "./words.js";
  * @typedef {object} Keeper
  * @property {(id: string) => Promise<Message[]>} records in order
  * @property {(id: string) => Promise<number>} count Infinity if the log was deleted
- * @property {(id: string, log: Log, records: Message[], want: number) => Promise<void>} keep
+ * @property {(id: string, log: Log, records: Message[], more: boolean) => Promise<void>} keep
+ *   `more` says that the pod holds later records, or is still making them
+ * @property {(id: string) => Promise<void>} finish no later record will come
  */
 /** @typedef {{ name: string, values: Values, answered: (answer: Message | null) => void }} Wish */
 
@@ -133,9 +135,16 @@ export class Follower {
     this.#adopt(settings);
   }
 
+  /** Whether any of a run is on this device. None is kept without its start. @param {number} run */
+  async isKept(run) {
+    const count = await this.#keeper.count(logId(this.state.name, run));
+    return count > 0 && count !== Infinity;
+  }
+
   /** Erase a run from the pod, and do without the records that it cannot send. @param {number} run */
   async giveUp(run) {
     await this.#wish("Erase", { run, force: 1 });
+    await this.#keeper.finish(logId(this.state.name, run));
     this.#noteLack(run, "");
   }
 
@@ -237,7 +246,9 @@ export class Follower {
   async #wanted(pod_id, infos) {
     const runs = this.live && !this.live.over ? [this.live.log.start.run] : [];
     for (const info of infos.toReversed().sort((a, b) => a.synced - b.synced)) {
-      const count = await this.#keeper.count(logId(pod_id, info.run));
+      const id = logId(pod_id, info.run);
+      const count = await this.#keeper.count(id);
+      if (!info.open && count >= info.records) await this.#keeper.finish(id);
       const wanted = count < info.records || (!info.synced && count !== Infinity);
       if (wanted && !info.open && !runs.includes(info.run)) runs.push(info.run);
     }
@@ -277,9 +288,10 @@ export class Follower {
           held.push(...records);
           if (log && records[0].seq > log.lastSeq) for (const record of records) log.add(record);
           else log = logOf(held.sort((a, b) => a.seq - b.seq)); // its start, or a hole filled
-          if (log)
-            await this.#keeper.keep(id, log, records, download.holes[0]?.start ?? download.want);
+          const more = isLive || download.want < download.records;
+          if (log) await this.#keeper.keep(id, log, records, more);
         }
+        if (download.reachedEnd) await this.#keeper.finish(id);
         if (log && isLive) this.live = { id, log, over: false };
         const link = download.caughtUp ? "live" : "catching up";
         await this.#step(client, messages, link, isLive ? log?.alerts.slice(known) : []);

@@ -2,7 +2,7 @@
 import { DEMO_KEY, demo } from "../app/demo.js";
 import { allRuns, libraryOf } from "../app/library.js";
 import { live } from "../app/live.js";
-import { refresh } from "../app/ui.js";
+import { notice, refresh } from "../app/ui.js";
 import { el } from "../draw/dom.js";
 import { drawRun } from "../draw/run.js";
 import { pause } from "../pod/client.js";
@@ -33,17 +33,23 @@ export async function after(signal, wanted) {
     );
   }
   const library = libraryOf(key);
-  const run = await library.open(key, live.behind);
+  let { behind } = live;
+  const run = await library.open(key, behind);
   // The first listing after an update reads every run, and this one need not wait for that.
   const listed = await Promise.race([listing, pause(LISTING_MS)]);
   if (!listed && !live.now.active) void listing.then(() => signal.aborted || refresh());
   const runs = listed ? listed.runs : [];
   if (!signal.aborted) shown.key = run.key;
   signal.addEventListener("abort", () => (shown.key = ""));
-  if (!run.view.complete)
-    live.addEventListener("change", () => live.behind || refresh(), { signal });
+  function onceCaughtUp() {
+    if (behind && !live.behind) refresh();
+    behind = live.behind;
+  }
+  if (!run.view.complete) live.addEventListener("change", onceCaughtUp, { signal });
+  const rest =
+    !run.view.complete && !behind && notice("Connect the pod to fetch the rest of this run.");
   return drawRun(run.view, {
-    cards: [usualCard(run, runs), retryCard(run), feelCard(run), watchInvitation(run)],
+    cards: [rest || usualCard(run, runs), retryCard(run), feelCard(run), watchInvitation(run)],
     folds: [editFold(run, runs), watchFold(run), shareFold(run, library)],
   });
 }

@@ -1,6 +1,7 @@
 /** What a runner adds to a run, or changes in it. */
 import { dateOf, libraryOf } from "../app/library.js";
 import { live } from "../app/live.js";
+import { UNDER_WAY } from "../app/stored-runs.js";
 import { button, complain, control, field, refresh, toast } from "../app/ui.js";
 import { el, fold, unfolded } from "../draw/dom.js";
 import { date, elapsed } from "../draw/format.js";
@@ -88,8 +89,7 @@ function management({ key, logs }, all) {
   const library = libraryOf(key);
   /** @param {() => Promise<string>} change gives the screen to go to */
   const once = (change) => async () => {
-    if (live.now.active && live.now.key === key)
-      throw new Error("This run is still under way. End it first.");
+    if (live.now.active && live.now.key === key) throw new Error(UNDER_WAY);
     const next = await change();
     if (`#${next}` === location.hash) refresh();
     else if (next) location.hash = next;

@@ -172,7 +172,8 @@ function row(run) {
   ];
   const fresh = el("i");
   fresh.style.width = `${100 * Math.min(1, (run.first_alert_s ?? Infinity) / movingOf(run))}%`;
-  const arriving = isArriving(run) && run.first_alert_s === null;
+  const lack = isArriving(run) ? "Catching up" : run.unfinished ? "Incomplete" : undefined;
+  const pending = run.first_alert_s === null ? lack : undefined;
   return el(
     "li",
     el(
@@ -183,12 +184,12 @@ function row(run) {
         el("strong", heading),
         el("p.note", about.filter((text) => text && text !== heading).join(" · ")),
       ),
-      chip(run.level, arriving ? "Catching up" : undefined),
+      chip(run.level, pending),
       el(
         "div.course",
         el(
           "p.row",
-          el("span", !arriving && outcome(run)),
+          el("span", !pending && outcome(run)),
           el("strong", figures.filter(Boolean).join(" · ")),
         ),
         el("div.meter", (run.level === "fresh" || run.first_alert_s !== null) && fresh),

@@ -81,8 +81,10 @@ export function podActions(name) {
   const lacking = pod.lacking.map(({ run, message }) => [
     notice(message, "tiring"),
     button(".danger", "Give up and erase it", async () => {
-      if (confirm("Erase this run from the pod? What has arrived here is kept."))
-        await pod.giveUp(run);
+      const fate = (await pod.isKept(run))
+        ? "What has arrived here is kept."
+        : "None of it is on this device, so it will be lost for good.";
+      if (confirm(`Erase this run from the pod? ${fate}`)) await pod.giveUp(run);
     }),
   ]);
   return [

@@ -43,6 +43,8 @@ interface Now {
 interface MuscleRow extends Named {
   level: string;
   score: number | null;
+  /** When it was lost for the rest of the run. */
+  unmeasured_s: number | null;
   check_percent: number | null;
 }
 

@@ -2,7 +2,7 @@
 import { levelOf, worstOf } from "../draw/levels.js";
 
 /** Raise it when `figuresOf` changes: each kept run's figures are then worked out again. */
-export const FIGURES_VERSION = 1;
+export const FIGURES_VERSION = 2;
 
 /** @param {View} view @param {import("../watch/watch.js").Watch | null} watch @returns {RunFigures} */
 export function figuresOf(view, watch) {
@@ -15,7 +15,8 @@ export function figuresOf(view, watch) {
     const own = alerts.filter((alert) => alert.kind === "fatigue" && alert.channel === name);
     const level = worstOf([levelOf(channel), ...own.map((alert) => alert.level)]);
     const check_percent = checks.findLast(({ role }) => role === "compared")?.mnf_percent ?? null;
-    return { name, label, muscle, side, level, score, check_percent };
+    const unmeasured_s = channel.not_measured.find(({ to_end }) => to_end)?.start_s ?? null;
+    return { name, label, muscle, side, level, score, unmeasured_s, check_percent };
   });
   return {
     started_at,

@@ -14,12 +14,18 @@ const PACE_SHARE = 0.03;
 
 /**
  * The runs that show how long the legs last. One in which a muscle was lost before any alert does
- * not, and a simulated run never counts among real ones.
+ * not, nor does one that has not all arrived, and a simulated run never counts among real ones.
  * @param {RunRow[]} runs
  */
 export function comparable(runs) {
   const judged = runs.filter(
-    ({ activity, level }) => activity === "run" && ["fresh", "tiring", "fatigued"].includes(level),
+    ({ activity, level, unfinished, muscles, first_alert_s }) =>
+      activity === "run" &&
+      !unfinished &&
+      ["fresh", "tiring", "fatigued"].includes(level) &&
+      muscles.every(
+        ({ unmeasured_s }) => (unmeasured_s ?? Infinity) >= (first_alert_s ?? Infinity),
+      ),
   );
   return judged.some((run) => !run.simulated) ? judged.filter((run) => !run.simulated) : judged;
 }

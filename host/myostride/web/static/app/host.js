@@ -5,10 +5,15 @@ import { NoSharedTimeError } from "../watch/watch.js";
 const PREFIX = "host-";
 const RETRY_MS = 2000;
 const NO_ANSWER = 204; // from sw.js
+const NOT_LET_IN = [401, 403];
 const CONFLICT = 409;
+const SERVER_FAULT = 500; // and above
 const MARK_TIMEOUT_MS = 5000;
 
-export class UnreachableError extends Error {
+/** The fault is not in the request, so the same one may succeed later. */
+export class NotNowError extends Error {}
+
+export class UnreachableError extends NotNowError {
   message = "Cannot reach the computer. Check that `myostride serve` is running there.";
 }
 
@@ -36,7 +41,8 @@ async function request(path, method = "GET", body, signal) {
   if (response.ok) return response;
   const { error } = await response.json().catch(() => ({}));
   if (response.status === CONFLICT) throw new NoSharedTimeError(error);
-  throw new Error(
+  const passing = NOT_LET_IN.includes(response.status) || response.status >= SERVER_FAULT;
+  throw new (passing ? NotNowError : Error)(
     error ?? `The computer answered with error ${response.status}. See its terminal.`,
   );
 }

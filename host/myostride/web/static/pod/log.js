@@ -225,7 +225,7 @@ export function offset_s(log, logs) {
 }
 
 /** Logs that agree in this continue the same channels. @param {Log} log */
-function leg({ start }) {
+export function leg({ start }) {
   return JSON.stringify([start.side, start.pod_id, start.names, start.rate_mhz]);
 }
 

@@ -4,7 +4,7 @@ import { watchView } from "../watch/view.js";
 import { together } from "./announcing.js";
 import { calfChecks } from "./calf-checks.js";
 import { movingSeconds, notMeasured, state } from "./coverage.js";
-import { join, offset_s } from "./log.js";
+import { join, leg, offset_s } from "./log.js";
 import * as series from "./series.js";
 import { balance, describe, evidence, verdict, worst } from "./words.js";
 
@@ -12,6 +12,12 @@ import { balance, describe, evidence, verdict, worst } from "./words.js";
 /** @import { Watch } from "../watch/watch.js" */
 
 const LIVE_STRIDES = 2000; // of each muscle, so that a live run stays cheap however long it is
+
+/** @type {Record<number, string>} by a RunEnd's reason */
+const ENDINGS = {
+  3: "The run was cut short: the pod's battery was flat.",
+  4: "The run was cut short by a fault in the pod. `myostride check` shows it.",
+};
 
 /**
  * @param {Log[]} logs
@@ -50,7 +56,7 @@ export function viewOf(logs, added) {
     started_at: started_ms ? new Date(started_ms).toISOString() : null,
     rate_hz: logs[0].rate_hz,
     engine: "pod",
-    notes: [...new Set([...logs.flatMap(notes), ...(watch?.notes ?? [])])],
+    notes: [...new Set([...logs.flatMap(notes), ...jointNotes(logs), ...(watch?.notes ?? [])])],
     thresholds: LIMITS.scores,
     stride_s: pace(
       session.activity,
@@ -68,13 +74,28 @@ function pace(activity, strides) {
   return activity === "hold" ? null : series.strideSeconds(strides);
 }
 
-/** @param {Log} log */
-function notes({ missed_s, lastSeq, records, end }) {
+/** With `jointNotes`, it mirrors timeline.py. @param {Log} log */
+function notes({ missed_s, lastSeq, records, start, end, started_ms }) {
   return [
     missed_s > 0 && `The pod missed ${missed_s.toFixed(1)} s of signal.`,
     lastSeq >= records &&
       `The log lacks ${lastSeq + 1 - records} of its records, so some strides are missing.`,
     !end && "The log stops before the run's end: the pod lost power, or has more.",
+    ENDINGS[end?.reason] ?? false,
+    started_ms === null &&
+      !start.simulated &&
+      "The time of this run is unknown: nothing told the pod the time.",
+  ].filter((note) => note !== false);
+}
+
+/** @param {Log[]} logs */
+function jointNotes(logs) {
+  return [
+    new Set(logs.map(leg)).size > 1 &&
+      logs.some((log) => log.started_ms === null) &&
+      "The pods' logs are taken to start together, for want of a time.",
+    new Set(logs.map((log) => log.rate_hz)).size > 1 &&
+      "The pods sampled at different rates: do not compare their Higuchi FD.",
   ].filter((note) => note !== false);
 }
 

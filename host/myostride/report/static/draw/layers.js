@@ -58,8 +58,8 @@ export function rule(value, token = "muted", label = "") {
 }
 
 /**
- * An upright line for each moment, topped by its level's shape: a triangle for tiring, a square
- * for fatigued, a diamond for anything else.
+ * An upright line for each fatigue alert, topped by its level's shape: a triangle for tiring, and
+ * a square for fatigued.
  * @param {{ time_s: number, level: string }[]} moments
  * @returns {Layer}
  */
@@ -72,9 +72,7 @@ export function pins(moments) {
       const head =
         level === "tiring"
           ? `m${-r} 0h${2 * r}l${-r} ${-2 * r}z`
-          : level === "fatigued"
-            ? `m${-0.8 * r} 0h${1.6 * r}v${-1.6 * r}h${-1.6 * r}z`
-            : `l${r} ${-r}l${-r} ${-r}l${-r} ${r}z`;
+          : `m${-0.8 * r} 0h${1.6 * r}v${-1.6 * r}h${-1.6 * r}z`;
       pen(plot, `${level}-mark`, []);
       ctx.lineWidth *= 1.5;
       ctx.fillStyle = ctx.strokeStyle;

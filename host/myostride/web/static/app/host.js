@@ -13,7 +13,7 @@ const MARK_TIMEOUT_MS = 5000;
 /** The fault is not in the request, so the same one may succeed later. */
 export class NotNowError extends Error {}
 
-export class UnreachableError extends NotNowError {
+class UnreachableError extends NotNowError {
   message = "Cannot reach the computer. Check that `myostride serve` is running there.";
 }
 

@@ -1,6 +1,7 @@
 /** Calf checks in words. It mirrors calf_checks.py. */
+import { elapsed } from "../draw/format.js";
 import { NAMES, WORDS } from "../tables.js";
-import { change, elapsed, listed, names, say, subject } from "./naming.js";
+import { change, listed, names, say, subject } from "./naming.js";
 
 /** @import { CalfCheck, Channel, Session } from "./log.js" */
 /** @typedef {(CalfCheck & { name: string })[]} Hold */

@@ -28,7 +28,7 @@ function crc32(bytes) {
 }
 
 /** An intact frame that only a later release can read. */
-export class NewerVersionError extends Error {
+class NewerVersionError extends Error {
   message = "This pod or log is newer than the app. Update the app.";
 }
 

@@ -23,14 +23,13 @@ export class StuckError extends LinkLostError {
 }
 
 /**
- * Every number below `want` is held already, has been handed on, is in one of the `holes`, or is
- * among the `unlogged`: those of which the pod says that they never reached its flash.
+ * Every number below `want` is held already, has been handed on, is in one of the `holes`, or by
+ * the pod's word never reached its flash.
  */
 export class Download {
   want = 0;
   /** @type {Hole[]} */
   holes = [];
-  unlogged = 0;
   caughtUp = false;
   closed = false; // the pod has nothing more of this run, and will not have
   #held;
@@ -130,11 +129,7 @@ export class Download {
   /** @param {Message} skip */
   #noteSkip({ next_seq, cause }) {
     if (cause === PROTOCOL.skips.UNLOGGED) {
-      while (this.want < next_seq) {
-        const stop = this.#nextHeld(next_seq);
-        this.unlogged += stop - this.want;
-        this.#advance(stop);
-      }
+      while (this.want < next_seq) this.#advance(this.#nextHeld(next_seq));
     } else if (next_seq > this.want) {
       this.#obstacle = { stop: next_seq, cause: cause === undefined ? UNEXPLAINED : DAMAGED };
     }

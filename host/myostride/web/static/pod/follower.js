@@ -5,7 +5,7 @@ import { BrowserLinkError, LinkLostError, PodClient, pause } from "./client.js";
 import { Download, StuckError } from "./download.js";
 import { judge } from "./fit.js";
 import { channelNames, logOf } from "./log.js";
-import { describe } from "./words.js";
+import { describe } from "./naming.js";
 
 /** @import { Transport } from "./client.js" */
 /** @import { Keyring, PairRequest } from "./admission.js" */

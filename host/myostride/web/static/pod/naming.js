@@ -1,5 +1,5 @@
-/** Muscles, changes and times, as a runner would say them. It mirrors naming.py. */
-import { capital } from "../draw/format.js";
+/** Muscles and changes, as a runner would say them. It mirrors naming.py. */
+import { capital, listed as joined } from "../draw/format.js";
 import { NAMES, WORDS } from "../tables.js";
 
 const MOST_NAMED = 4;
@@ -28,19 +28,6 @@ export function describe(name) {
   return { name, label: side ? `${side} ${plain}` : plain, anatomy, muscle: code, side };
 }
 
-/** Such as "45 s", "12 min 30 s" or "1 h 05 min". @param {number} time_s */
-export function elapsed(time_s) {
-  const whole = Math.max(0, Math.floor(time_s));
-  const [hours, minutes, seconds] = [
-    Math.floor(whole / 3600),
-    Math.floor(whole / 60) % 60,
-    whole % 60,
-  ];
-  if (hours) return `${hours} h ${String(minutes).padStart(2, "0")} min`;
-  if (!minutes) return `${seconds} s`;
-  return seconds ? `${minutes} min ${seconds} s` : `${minutes} min`;
-}
-
 /** @param {{ name: string }[]} channels */
 export function names(channels) {
   return channels.map(({ name }) => name);
@@ -61,11 +48,6 @@ export function listed(labels) {
     names = [...names.slice(0, MOST_NAMED - 1), `${names.length - MOST_NAMED + 1} more`];
   }
   return joined(names);
-}
-
-/** Such as "a, b and c". @param {string[]} items */
-export function joined(items) {
-  return [items.slice(0, -1).join(", "), items.at(-1)].filter(Boolean).join(" and ");
 }
 
 /** Such as "up 9%" or "unchanged". @param {number} value */

@@ -4,7 +4,7 @@ import { LIMITS } from "../tables.js";
 /** @import { Channel, Stride, TrendPoint } from "./log.js" */
 
 /** @type {Feature[]} */
-export const FEATURES = ["mnf_hz", "higuchi_fd", "rms"];
+const FEATURES = ["mnf_hz", "higuchi_fd", "rms"];
 
 /** @template T @param {(feature: Feature) => T} make */
 export function perFeature(make) {

@@ -5,8 +5,9 @@ import { together } from "./announcing.js";
 import { calfChecks } from "./calf-checks.js";
 import { movingSeconds, notMeasured, state } from "./coverage.js";
 import { join, leg, offset_s } from "./log.js";
+import { describe } from "./naming.js";
 import * as series from "./series.js";
-import { balance, describe, evidence, verdict, worst } from "./words.js";
+import { balance, evidence, verdict, worst } from "./words.js";
 
 /** @import { Channel, Log, Session } from "./log.js" */
 /** @import { Watch } from "../watch/watch.js" */

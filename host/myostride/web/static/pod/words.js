@@ -1,26 +1,13 @@
 /** The pod's verdicts in words. The sentences are the host's own templates (words.py). */
-import { capital } from "../draw/format.js";
+import { capital, elapsed, listed as joined } from "../draw/format.js";
 import { NAMES, WORDS } from "../tables.js";
 import { checkEvidence, checkVerdict } from "./calf-checks.js";
 import { lostSince, notMeasured } from "./coverage.js";
-import {
-  change,
-  describe,
-  elapsed,
-  fill,
-  joined,
-  listed,
-  names,
-  round,
-  say,
-  subject,
-} from "./naming.js";
+import { change, describe, fill, listed, names, round, say, subject } from "./naming.js";
 import { good, mean } from "./series.js";
 
 /** @import { Channel, Session, TrendPoint } from "./log.js" */
 /** @import { Silence } from "./coverage.js" */
-
-export { describe, elapsed };
 
 const { rules } = WORDS;
 const BALANCE_SPAN_S = 60;

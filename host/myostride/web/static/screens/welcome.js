@@ -3,7 +3,7 @@ import { startDemo } from "../app/live.js";
 import { button, notice, prose } from "../app/ui.js";
 import { el } from "../draw/dom.js";
 import { drawLegs } from "../draw/legs.js";
-import { describe } from "../pod/words.js";
+import { describe } from "../pod/naming.js";
 
 const PICTURED = {
   GM_L: "fatigued",

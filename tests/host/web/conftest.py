@@ -5,6 +5,7 @@ from myostride.store import Store
 from myostride.web.server import Companion
 from tests.host.web.browser import CHROMIUM_FLAGS, LAPTOP, Tab
 from tests.host.web.hosting import static_host
+from tests.host.web.scripted_pods import ScriptedPods
 from tests.host.web.scripts import Scripts
 from tests.rigs.tools import require_module, require_tool
 
@@ -78,3 +79,11 @@ def scripts(_scripts_tab):
     yield found
     problems, _scripts_tab.problems[:] = _scripts_tab.problems[:], []
     assert problems == []
+
+
+@pytest.fixture
+def pods(scripts):
+    """Scripted pods, within reach of that page."""
+    found = ScriptedPods(scripts)
+    yield found
+    found.disconnect()

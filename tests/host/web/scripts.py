@@ -16,7 +16,7 @@ _CALL = """async ([module, path, given]) => {
 _WIPE = """async () => {
   const { write } = await import("./app/database.js");
   await write((stores) => Object.values(stores).forEach((store) => store.clear()));
-  (await import("./app/settings.js")).save({ runner: "", max_heart_rates: [] });
+  (await import("./app/settings.js")).save({ runner: "", max_heart_rates: [], outbox: [] });
 }"""
 
 

@@ -271,10 +271,14 @@ def test_nothing_is_called_fresh_while_a_pod_is_catching_up(open_page, companion
     run_id, pod = store.add(session), a_pod()
     tab = open_page(companion.url, PHONE)
     companion.publish(LiveState([replace(pod, link="catching up")], run_id, session), [])
-    for screen, shown in (("Running", ".tiles"), ("History", ".runs"), ("After", ".verdict")):
+    for screen, shown, words in (
+        ("Running", ".tiles", "Catching up"),
+        ("History", ".runs", "Catching up"),
+        ("After", ".verdict", "Incomplete"),
+    ):
         tab.page.wait_for_selector("nav.active")
         tab.page.click(f"nav >> text={screen}")
-        assert "Catching up" in tab.text(shown)
+        assert words in tab.text(shown)
         assert [word for word in ("No sign", "No alert", "Fresh") if word in tab.text()] == []
     companion.publish(LiveState([pod], run_id, session), [])
     tab.page.wait_for_selector("h1 >> text=No sign of fatigue")

@@ -9,13 +9,14 @@ from myostride.links.electrodes import judge
 from myostride.report.view import view
 from myostride.results.podlog import read_log
 from myostride.results.podlog.files import messages_of, split_log
-from myostride_shared import frames, protocol
+from myostride_shared import events, frames, protocol
 from myostride_shared import messages as m
+from myostride_shared.records import Recorder
 from tests.host.web.browser import PHONE, choose, downloaded
 from tests.host.web.hosting import FAST_CLOCK, PHONE_HARDWARE
 from tests.host.web.logs import long_log
 from tests.host.web.scripts import Scripts, differences
-from tests.rigs.logs import a_log
+from tests.rigs.logs import NOON_UNIX_S, a_log, frames_of_a_run
 from tests.rigs.tools import CHECKOUT
 
 GOLDEN = CHECKOUT / "tests/golden"
@@ -88,10 +89,27 @@ def test_a_phone_shows_a_log_as_the_host_does(scripts, log):
         "/fits",
         "/change_percent",
         "/started_at",
-        "/notes",
         "/change_note",
     )
     assert differences(scripts.view(scripts.upload(data)), view(read_log(data)), host_only) == []
+
+
+def ended(reason, rate_mhz=1_500_000, **start):
+    """A run with nothing in it, and no time."""
+    run = 20 + reason
+    first = m.RunStart(run=run, rate_mhz=rate_mhz, channels=1, names="GM", **start)
+    return protocol.encode(first) + protocol.encode(
+        m.RunEnd(run=run, seq=1, frames=9000, reason=reason)
+    )
+
+
+def test_a_phone_has_the_hosts_notes_on_how_a_run_ended_and_was_lined_up(scripts):
+    logs = ended(m.BATTERY_FLAT, pod_id="a", side=1), ended(m.FAULT, 1_000_000, pod_id="b", side=2)
+    key = scripts.stored("join", *map(scripts.upload, logs))
+    notes = read_log(b"".join(logs)).notes
+    assert scripts.view(key)["notes"] == notes
+    assert len(notes) == 5
+    assert scripts.view(scripts.upload(ended(m.STOPPED, pod_id="c", simulated=1)))["notes"] == []
 
 
 def test_a_phone_judges_the_fit_as_the_host_does(scripts):
@@ -192,3 +210,97 @@ def test_a_scanned_link_pairs_and_leaves_no_key_in_the_address(open_page, phone_
     tab.page.click("text=Add key")
     tab.page.wait_for_selector("text=That is not a pod's code")
     assert tab.accessibility_faults() == []
+
+
+def test_a_calf_check_at_the_end_of_a_run_is_announced_once(pods):
+    parts = frames_of_a_run(end=False)
+    recorder, check = Recorder(7, parts.append), events.Check(0, 50 * 58)
+    recorder.records, check.role = len(parts), events.CHECK_ROLES.index("compared")
+    recorder.add(check)
+    recorder.flush()
+    pods.add("a1b2", b"".join(parts), running=True)
+    pods.connect("a1b2")
+    pods.press("Running", "End the run")
+    pods.until("!live.now.active")
+    pods.leave("a1b2", "away")
+    assert pods.page.evaluate("spoken").count("Inner calf passed the calf check.") == 1
+
+
+def test_a_pod_that_was_given_up_is_named_and_is_no_part_of_the_next_run(pods, scripts):
+    pods.add("right", a_log(run=1, pod_id="right", side=2, end=False), running=True)
+    pods.add("left", a_log(run=2, pod_id="left", side=1, end=False), running=True)
+    pods.connect("right")
+    pods.connect("left")
+    pods.leave("right", "lost")
+    pods.press("Running", "End the run")
+    told = scripts.tab.text("#toast")
+    pods.until("!live.now.active")
+
+    later = a_log(run=3, pod_id="left", side=1, unix_s=NOON_UNIX_S + 7200, seconds=9, end=False)
+    pods.hold("left", later, running=True)
+    pods.until("live.now.active")
+    now = pods.page.evaluate("live.now")
+    assert ([m["name"] for m in now["muscles"]], now["alerts"]) == (["GM_L", "VL_L"], [])
+    assert now["time_s"] < 7200
+    scripts.call("app/live", "mark", "borg", 13)
+    assert [len(scripts.call("app/logs", "marksOf", log)) for log in ("right-1", "left-3")] == [
+        0,
+        1,
+    ]
+    assert "Pod right was not reached" in told
+
+
+@pytest.mark.parametrize(
+    "gone", ["pods.far.leave()", "pods.far.inRange = false"], ids=["away", "going"]
+)
+def test_a_start_that_does_not_reach_a_pod_is_reported_and_not_sent_later(pods, scripts, gone):
+    for pod_id in ("near", "far"):
+        pods.add(pod_id)
+        pods.connect(pod_id)
+    told = pods.page.evaluate(
+        f"""async () => {{
+          const {{ startRun }} = await import("./app/live.js");
+          {gone};
+          await new Promise(requestAnimationFrame);
+          const starting = startRun().catch((error) => error.message);
+          pods.far.leave();
+          pods.near.report();
+          return starting;
+        }}"""
+    )
+    pods.await_link("far", "away")
+    pods.set("far", inRange=True)
+    pods.await_link("far", "live")
+    pods.page.evaluate("void followers.get('far').tell('StopRun')")
+    pods.until("pods.far.heard.includes('StopRun')")
+    heard = pods.page.evaluate("[pods.near.heard, pods.far.heard]")
+    assert ["StartRun" in names for names in heard] == [True, False]
+    assert told.startswith("Pod far was not reached")
+
+
+@pytest.mark.parametrize(
+    ("damaged", "warning", "runs"), [(0, "None of it is on this device", 0), (3, "is kept", 1)]
+)
+def test_giving_up_on_a_run_says_truly_what_is_kept(pods, scripts, damaged, warning, runs):
+    pods.add("a1b2", a_log(), damaged=damaged)
+    pods.connect("a1b2")
+    [asked] = pods.press("Before", "Give up and erase it")
+    assert warning in asked
+    assert (pods.page.evaluate("pods.a1b2.runs.size"), len(scripts.stored("list"))) == (0, runs)
+
+
+def test_marks_wait_unless_the_computer_refuses_them_for_good(scripts):
+    script = """async (statuses) => {
+      const [{ post }, { settings }] = await Promise.all(
+        ["outbox", "settings"].map((name) => import(`./app/${name}.js`)));
+      const real = fetch;
+      fetch = async (url) => new Response("{}", { status: Number(url.split("/")[2]) });
+      const outcomes = [];
+      for (const status of statuses)
+        outcomes.push(await post(`host-${status}`, {}).catch(() => null));
+      fetch = real;
+      return [outcomes, settings.outbox.map(({ key }) => key)];
+    }"""
+    outcomes, waiting = scripts.page.evaluate(script, [401, 403, 500, 507, 404, 200])
+    assert waiting == ["host-401", "host-403", "host-500", "host-507"]
+    assert outcomes == [False, False, False, False, None, True]

@@ -25,6 +25,7 @@ def a_run(alert_min, minutes=60, pace=300, **changes):
         "moving_s": 60 * minutes,
         "first_alert_s": alert_min and 60 * alert_min,
         "pace_s_per_km": pace,
+        "muscles": [],
         **changes,
     }
 
@@ -54,8 +55,8 @@ def test_a_runner_who_does_not_change_is_seldom_told_that_they_improve(scripts, 
 
 def test_the_usual_run_is_this_runners_own_and_earlier(scripts):
     script = """async (runs) => (await import("./app/progress.js")).usualBefore(runs[1], runs)"""
-    own = [a_run(minute, runner="Ann", muscles=[]) for minute in (50, 40, 20, 24, None, 22)]
-    usual = scripts.page.evaluate(script, [*own, a_run(5, runner="Bo", muscles=[])])
+    own = [a_run(minute, runner="Ann") for minute in (50, 40, 20, 24, None, 22)]
+    usual = scripts.page.evaluate(script, [*own, a_run(5, runner="Bo")])
     assert (usual["count"], usual["first_alert_s"]) == (4, 22 * 60)
 
 

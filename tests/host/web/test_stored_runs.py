@@ -5,12 +5,13 @@ import json
 import pytest
 
 from myostride.store import export_log, import_log
+from myostride_shared import frames
 from tests.host.store.test_joining import LEFT, RIGHT, TABLE, log_of
 from tests.host.watch.activities import gpx
 from tests.host.web.browser import PHONE, choose
 from tests.host.web.logs import long_log
 from tests.host.web.scripts import Scripts, as_file, differences
-from tests.rigs.logs import a_log
+from tests.rigs.logs import NOON_UNIX_S, a_log, frames_of_a_run
 from tests.rigs.tools import CHECKOUT
 
 GROUPS = """async () => {
@@ -104,10 +105,85 @@ def test_history_has_the_same_figures_of_a_run_on_a_phone_as_on_the_host(scripts
     [row], summary = scripts.stored("list"), store.summary(run_id)
     names = ("moving_s", "level", "first_alert_s", "logs", "source")
     hosts = {name: getattr(summary, name) for name in names}
+    assert "unmeasured_s" in row["muscles"][0]
     hosts["muscles"] = [{n: getattr(m, n) for n in row["muscles"][0]} for m in summary.muscles]
     assert differences({name: row[name] for name in hosts}, hosts) == []
     assert [muscle["level"] for muscle in row["muscles"]][1:3] == ["fresh", "not measured"]
     assert row["highest_borg"] == 15
+
+
+def standing(scripts):
+    """The only run's level in History, whether it is compared, and whether it has a verdict."""
+    [row] = scripts.stored("list")
+    compared = scripts.call("app/progress", "comparable", [row])
+    return row["level"], bool(compared), scripts.view(row["key"])["complete"]
+
+
+def test_a_run_has_no_verdict_while_its_pod_holds_more_of_it(pods, scripts):
+    log = long_log(700, (5, 5, 5), spectra=False)
+    pods.add("pod1", log, dropsAt=log.count(frames.END) // 2 - 9)
+    pods.connect("pod1", "away")
+    pods.disconnect()
+    assert standing(scripts) == ("unknown", False, False)
+    scripts.page.click("nav >> text=History")
+    assert "No alert" not in scripts.tab.text(".runs")
+    scripts.page.click(".runs a")
+    assert "has not arrived yet" in scripts.tab.text(".verdict")
+    assert "Connect the pod" in scripts.tab.text()
+
+    pods.set("pod1", dropsAt=None, inRange=True)
+    pods.connect("pod1")
+    scripts.page.wait_for_selector("h1 >> text=No sign of fatigue")
+    assert standing(scripts) == ("fresh", True, True)
+
+
+@pytest.mark.parametrize("synced", [False, True], ids=["unsynced", "synced elsewhere"])
+def test_a_run_that_ended_in_a_power_cut_is_whole_once_its_pod_says_so(pods, scripts, synced):
+    log = a_log(end=False)
+    pods.add("a1b2", log, running=True)
+    pods.connect("a1b2")
+    assert scripts.view("here-a1b2-7")["complete"]  # as far as it has gone
+    pods.disconnect()
+    assert not scripts.view("here-a1b2-7")["complete"]
+    pods.hold("a1b2", log, synced=synced)
+    pods.connect("a1b2")
+    assert scripts.view("here-a1b2-7")["complete"]
+
+
+def test_the_rest_of_a_run_may_come_as_a_file_or_be_given_up(pods, scripts):
+    pods.add("a1b2", a_log(), damaged=len(frames_of_a_run()) - 1)
+    pods.add("c3", a_log(run=8, pod_id="c3"), dropsAt=5)
+    pods.connect("a1b2")
+    pods.connect("c3", "away")
+    keys = "here-a1b2-7", "here-c3-8"
+    assert [scripts.view(key)["complete"] for key in keys] == [False, False]
+    pods.press("Before", "Give up and erase it")
+    scripts.upload(a_log(run=8, pod_id="c3"))
+    assert [scripts.view(key)["complete"] for key in keys] == [True, True]
+
+
+def test_a_run_under_way_is_not_deleted_whichever_pod_began_first(pods, scripts):
+    for pod_id, side in (("late", 1), ("early", 2)):
+        log = a_log(run=side, pod_id=pod_id, side=side, unix_s=NOON_UNIX_S - side, end=False)
+        pods.add(pod_id, log, running=True)
+        pods.connect(pod_id)
+    [row] = scripts.stored("list")
+    other = scripts.upload(a_log())
+    for change in (("remove", row["key"]), ("split", row["key"]), ("join", other, row["key"])):
+        with pytest.raises(Exception, match="still under way"):
+            scripts.stored(*change)
+
+
+def test_a_muscle_lost_before_the_first_alert_keeps_a_run_out_of_comparisons(scripts):
+    for lost_after_s, compared in ((300, 0), (800, 1)):
+        scripts.wipe()
+        scripts.upload(
+            long_log(900, (60, 5, 5), spectra=False)
+            + long_log(lost_after_s, (5, 5, 5), 2, spectra=False)
+        )
+        rows = scripts.stored("list")
+        assert 300 < rows[0]["first_alert_s"] < 800
+        assert len(scripts.call("app/progress", "comparable", rows)) == compared
 
 
 def test_a_damaged_run_hides_no_other(scripts):
@@ -149,6 +225,7 @@ def test_what_the_first_release_kept_in_a_browser_opens_whole(open_page, phone_a
 
 def test_what_version_2_kept_in_a_browser_opens_whole(open_page, phone_app):
     phone = restored(open_page, phone_app, 2)
+    assert all("unmeasured_s" in row["muscles"][0] for row in phone.stored("list"))  # made afresh
     assert phone.exported("here-a1b2-10", "log").startswith(a_log(run=10, unix_s=0, seconds=5))
     assert phone.exported("here-c3-8", "fit")[8:12] == b".FIT"
     pairings = [phone.call("app/keys", "pairingOf", pod) for pod in ("a1b2", "c3")]

@@ -9,15 +9,21 @@ import pytest
 
 from myostride.device.virtual import VirtualPod
 from myostride.links import pair, sync
+from myostride.links.client import PodClient
+from myostride.links.connect import open_transport, unlock
+from myostride.links.live import FRESH_S
 from myostride.links.pairing import pairing_code, parse_code
 from myostride.simulate import simulate_run
 from myostride.store import import_log
 from myostride.store.pods import PairedPod
 from myostride_shared import messages as m
+from myostride_shared.config import BLOCKS_PER_SECOND
 from myostride_shared.protocol import BLE_SERVICE, Decoder
 from tests.host.web.bluetooth import NOTIFICATIONS, Air, PodRadio, Strap
 from tests.host.web.browser import PHONE, downloaded
 from tests.host.web.hosting import PHONE_HARDWARE
+from tests.host.web.scripts import Scripts
+from tests.rigs.pods import QUICK
 
 NOTE_WHEN_SPOKEN = """async () => {
   const { live } = await import("./app/live.js");
@@ -114,12 +120,24 @@ def test_a_wrong_key_is_refused_and_nothing_arrives(outdoors):
     outdoors.page.wait_for_selector("text=No runs yet")
 
 
-def flickering(minutes):
+def flickering(minutes, first_s=30):
     """A run in which GL is dead for 40 s in every 80, so that alerts keep coming."""
     recording = simulate_run(minutes=minutes).recording
-    for second in range(30, 60 * minutes, 80):
+    for second in range(first_s, 60 * minutes, 80):
         recording.pieces[0].samples[1500 * second : 1500 * (second + 40), 1] = 0
     return recording
+
+
+def await_a_stale_alert(outdoors, radio, store):
+    """Listen by cable, until the pod has made a new alert and gone on for too long to say it."""
+    with PodClient(open_transport(radio.usb_port), QUICK) as cable:
+        cable.hello()
+        unlock(cable, store)
+        outdoors.until(lambda: cable.poll(0) and cable.status)
+        cable.ask(m.Follow(run=cable.status.run, seq=cable.status.records))
+        outdoors.until(lambda: any(isinstance(x, m.Alerts) for x in cable.poll(0)))
+        stale = cable.status.block + (FRESH_S + 5) * BLOCKS_PER_SECOND
+        outdoors.until(lambda: cable.poll(0) and cable.status.block > stale)
 
 
 def test_a_live_run_is_announced_and_back_filled_without_stale_alerts(outdoors, store):
@@ -138,7 +156,7 @@ def test_a_live_run_is_announced_and_back_filled_without_stale_alerts(outdoors, 
 
     outdoors.air.cut(radio)
     outdoors.until("Link lost")
-    page.wait_for_timeout(9000)  # 90 s of the run, which holds an alert that is over 20 s old
+    await_a_stale_alert(outdoors, radio, store)
     radio.in_range = True
     outdoors.until("Connected")
     page.once("dialog", lambda dialog: dialog.accept())
@@ -157,7 +175,8 @@ def test_a_live_run_is_announced_and_back_filled_without_stale_alerts(outdoors, 
 
 
 def test_an_alert_that_waited_while_the_page_slept_is_shown_but_not_spoken(outdoors):
-    radio, page, decoder = outdoors.pod("a1", flickering(10), speed=10), outdoors.page, Decoder()
+    radio = outdoors.pod("a1", flickering(10, first_s=5), speed=10)
+    page, decoder = outdoors.page, Decoder()
     outdoors.air.choose(page, "Connect a pod", radio)
     outdoors.until(outdoors.spoken)
     outdoors.until(
@@ -182,6 +201,8 @@ def test_two_pods_make_one_run(outdoors):
     outdoors.until("Right inner calf")
     page.click("nav >> text=Running")
     outdoors.until(lambda: page.locator(".tiles li").count() == 6)
+    # Logs are joined once they overlap, which takes a first stride from each.
+    outdoors.until(lambda: len(Scripts(outdoors.tab).stored("list")) == 1)
     page.click("nav >> text=History")
     outdoors.until("pod p1 and pod p2")
     assert page.locator(".runs li").count() == 1

@@ -250,23 +250,20 @@ def test_a_pod_that_was_given_up_is_named_and_is_no_part_of_the_next_run(pods, s
     assert "Pod right was not reached" in told
 
 
-@pytest.mark.parametrize(
-    "gone", ["pods.far.leave()", "pods.far.inRange = false"], ids=["away", "going"]
-)
-def test_a_start_that_does_not_reach_a_pod_is_reported_and_not_sent_later(pods, scripts, gone):
+@pytest.mark.parametrize("gone", [True, False], ids=["away", "going"])
+def test_a_start_that_does_not_reach_a_pod_is_reported_and_not_sent_later(pods, gone):
     for pod_id in ("near", "far"):
         pods.add(pod_id)
         pods.connect(pod_id)
+    if gone:
+        pods.leave("far", "away")
     told = pods.page.evaluate(
-        f"""async () => {{
-          const {{ startRun }} = await import("./app/live.js");
-          {gone};
-          await new Promise(requestAnimationFrame);
-          const starting = startRun().catch((error) => error.message);
+        """async () => {
+          const starting = (await import("./app/live.js")).startRun();
           pods.far.leave();
           pods.near.report();
-          return starting;
-        }}"""
+          return starting.catch((error) => error.message);
+        }"""
     )
     pods.await_link("far", "away")
     pods.set("far", inRange=True)

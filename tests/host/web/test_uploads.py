@@ -11,19 +11,21 @@ from tests.rigs.logs import a_log
 OPTIONS = uploads.Options("", "run", None, None)
 
 
-async def chunks(data, then_stall=False):
+async def chunks(data, then_stall=False, taken=None):
     yield data
+    if taken:
+        taken.set()
     if then_stall:
         await asyncio.Event().wait()
 
 
 def test_a_stalled_upload_holds_no_worker(store):
     async def both():
-        workers = asyncio.Semaphore(1)
+        workers, taken = asyncio.Semaphore(1), asyncio.Event()
         stalled = asyncio.create_task(
-            uploads.receive(store, "a.log", chunks(b"\xc0", True), OPTIONS, workers)
+            uploads.receive(store, "a.log", chunks(b"\xc0", True, taken), OPTIONS, workers)
         )
-        await asyncio.sleep(0)
+        await taken.wait()
         ids = await uploads.receive(store, "b.log", chunks(a_log()), OPTIONS, workers)
         return ids, stalled.cancel()
 

@@ -17,6 +17,7 @@ from myostride.report.track import DEGREE_M
 from myostride.report.view import THRESHOLDS
 from myostride.results import announcing, calf_checks, coverage, phrases, words
 from myostride.results.balance import UNEVEN_POINTS
+from myostride.results.podlog.timeline import ENDINGS
 from myostride.store.joining import MOST_APART_S
 from myostride.store.runs import MARK_RANGES, MAX_CHARACTERS, RATING_RANGE
 from myostride.watch import track
@@ -52,6 +53,7 @@ def _protocol() -> Json:
         },
         "results": {name: getattr(m, name) for name in _RESULTS.split()},
         "skips": {"UNLOGGED": m.UNLOGGED, "DAMAGED": m.DAMAGED},
+        "endings": ENDINGS,
         "ble": {
             "service": protocol.BLE_SERVICE,
             "to_pod": protocol.BLE_TO_POD,

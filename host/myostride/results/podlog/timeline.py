@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 _TIMES = ("block", "start_block", "end_block")
 _LAST_UNIX_S = 1 << 33  # the year 2242: a later anchor is nonsense, and `datetime` may refuse it
-_ENDINGS = {
+ENDINGS = {
     m.BATTERY_FLAT: "The run was cut short: the pod's battery was flat.",
     m.FAULT: "The run was cut short by a fault in the pod. `myostride check` shows it.",
 }
@@ -226,8 +226,8 @@ def _notes(logs: list[_Log]) -> list[str]:
             notes.append(f"The log lacks {missing} of its records, so some strides are missing.")
         if log.end is None:
             notes.append("The log stops before the run's end: the pod lost power, or has more.")
-        elif log.end.reason in _ENDINGS:
-            notes.append(_ENDINGS[log.end.reason])
+        elif log.end.reason in ENDINGS:
+            notes.append(ENDINGS[log.end.reason])
         if log.started_unix_s is None and not log.start.simulated:
             notes.append("The time of this run is unknown: nothing told the pod the time.")
     if len({log.leg for log in logs}) > 1 and any(log.started_unix_s is None for log in logs):

@@ -11,6 +11,7 @@ export const PROTOCOL: {
   messages: Record<string, { type: number; fields: Field[]; added: Field[]; item: Field[] | null }>;
   results: Record<string, number>;
   skips: Record<string, number>;
+  endings: Record<number, string>;
   ble: Record<"service" | "to_pod" | "from_pod", string>;
   rates_hz: number[];
   band_hz: number[];

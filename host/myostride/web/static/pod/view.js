@@ -1,5 +1,5 @@
 /** Pods' logs as the views that the screens draw: the same that a host would send. */
-import { LIMITS, NAMES } from "../tables.js";
+import { LIMITS, NAMES, PROTOCOL } from "../tables.js";
 import { watchView } from "../watch/view.js";
 import { together } from "./announcing.js";
 import { calfChecks } from "./calf-checks.js";
@@ -13,12 +13,6 @@ import { balance, evidence, verdict, worst } from "./words.js";
 /** @import { Watch } from "../watch/watch.js" */
 
 const LIVE_STRIDES = 2000; // of each muscle, so that a live run stays cheap however long it is
-
-/** @type {Record<number, string>} by a RunEnd's reason */
-const ENDINGS = {
-  3: "The run was cut short: the pod's battery was flat.",
-  4: "The run was cut short by a fault in the pod. `myostride check` shows it.",
-};
 
 /**
  * @param {Log[]} logs
@@ -82,7 +76,7 @@ function notes({ missed_s, lastSeq, records, start, end, started_ms }) {
     lastSeq >= records &&
       `The log lacks ${lastSeq + 1 - records} of its records, so some strides are missing.`,
     !end && "The log stops before the run's end: the pod lost power, or has more.",
-    ENDINGS[end?.reason] ?? false,
+    PROTOCOL.endings[end?.reason] ?? false,
     started_ms === null &&
       !start.simulated &&
       "The time of this run is unknown: nothing told the pod the time.",

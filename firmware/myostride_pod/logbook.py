@@ -38,6 +38,7 @@ class Logbook:
         self.open = False
         self.full = False
         self.tail: list[tuple[int, bytes]] = []  # its latest records, by number
+        self._failing = False  # the last flush met an error
         self._path = ""
         self._file: Any = None
         try:
@@ -97,18 +98,19 @@ class Logbook:
             oldest = 0 if self.written or len(tail) < 3 else 1
             if tail[oldest][0] >= self.written and not self.full:
                 self.flush()
-                if tail[oldest][0] >= self.written:
-                    if size <= _HELD_BYTES and not self.full:
-                        return
-                    self.full = True
+            if tail[oldest][0] >= self.written:
+                if self._failing and size <= _HELD_BYTES:
+                    return
+                self.full = True
             size -= len(tail.pop(oldest)[1])
 
     def flush(self) -> None:
+        self._failing = False
         try:
             if self.written < self.records:
                 self._persist(self._store_tail)
         except (OSError, MemoryError):
-            pass  # the next flush tries again
+            self._failing = True  # the next flush tries again
 
     def close(self) -> None:
         self.open = False

@@ -19,7 +19,8 @@ if TYPE_CHECKING:
 
 _BLOCK = const(4096)
 _SPARE_BLOCKS = const(10)  # left free, so that a run can be closed and settings saved
-_LAST_BLOCKS = const(5)  # a run's first and last records may go down to this
+_FIRST_BLOCKS = const(5)  # a run's first records may go down to this
+_LAST_BLOCKS = const(2)  # and to this its end, its date and its first Skip
 _MANY_RUNS = const(50)  # beyond this, synced runs would only slow every look at the folder
 _TAIL_BYTES = const(2048)
 _HELD_BYTES = const(6144)  # while flash fails: about a minute of three channels
@@ -39,6 +40,7 @@ class Logbook:
         self.full = False
         self.tail: list[tuple[int, bytes]] = []  # its latest records, by number
         self._failing = False  # the last flush met an error
+        self._cut = False  # the file ends in a Skip, for want of room
         self._path = ""
         self._file: Any = None
         try:
@@ -178,17 +180,20 @@ class Logbook:
         frames, due = [], self.written
         for seq, frame in self.tail:
             if seq > due:
-                frames.append(encode(m.Skip(run=self.run, seq=due, next_seq=seq, cause=m.UNLOGGED)))
+                frames.append(_skip(self.run, due, seq))
             if seq >= due:
                 frames.append(frame)
                 due = seq + 1
         if frames:
             path = self._path if self.open else self.find(self.run) or self._path
-            spare = _SPARE_BLOCKS if self.open and self.written else _LAST_BLOCKS
-            if not self._make_room(path, spare):
-                return
+            spare = _SPARE_BLOCKS if self.open else _LAST_BLOCKS
+            cut = not self._make_room(path, spare if self.written else _FIRST_BLOCKS)
+            if cut:  # say once that records were dropped: the power may go before the run ends
+                frames, due = frames[:1], self.tail[0][0]
+                if self._cut or due <= self.written or not self._make_room(path, _LAST_BLOCKS):
+                    return
             self._write(path, frames)
-            self.written = due
+            self.written, self._cut = due, cut
         self._measure()
 
     def _write(self, path: str, frames: "list[bytes]") -> None:
@@ -220,3 +225,7 @@ class Logbook:
                 self.recover()
                 if not left:
                     raise
+
+
+def _skip(run: int, seq: int, next_seq: int) -> bytes:
+    return encode(m.Skip(run=run, seq=seq, next_seq=next_seq, cause=m.UNLOGGED))

@@ -81,7 +81,7 @@ def test_run_that_outgrows_the_log_says_so_and_stays_live(running):
     all_live, flashes, first, skips, last = run_job("alone.overflowing", running)
     assert all_live
     assert flashes == pytest.approx(9, abs=1)
-    assert (first, skips, last) == ("RunStart", 1, "RunEnd")
+    assert (first, skips, last) == ("RunStart", 2, "RunEnd")  # as it filled, and at the end
 
 
 def test_synced_runs_do_not_pile_up_and_listing_them_leaves_time_to_sample(running):

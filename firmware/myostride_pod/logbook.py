@@ -79,15 +79,17 @@ class Logbook:
         with open(path or self.find(run), "rb") as file:
             return count_records(file, run)
 
-    def begin(self, run: int) -> None:
+    def begin(self, run: int) -> int:
+        """Returns the last run's final `written`."""
         try:  # the last run's end may still be waiting. A MemoryError must not drop it
             self._persist(self._store_tail)
         except OSError:
             pass
         self._path = f"{self.folder}/{self._persist(self._next_order):06d}-{run:08x}.log"
-        self.tail = []
+        self.tail, written = [], self.written
         self.run, self.open = run, True
         self.records = self.written = 0
+        return written
 
     def append(self, frame: bytes) -> None:
         """Whatever it raises, it raises before the record has a number."""
@@ -122,13 +124,16 @@ class Logbook:
             pass  # all that it held was committed
         self.flush()
 
-    def amend(self, run: int, frame: bytes) -> None:
-        """Add a record to a run, even one that has ended."""
+    def amend(self, run: int, frame: bytes, written: int, seq: int) -> bool:
+        """Add record `seq` to a run that ended with `written` on flash. False for want of room."""
         if run == self.run:
             self.append(frame)
             self.flush()
-        elif (path := self.find(run)) and self._make_room(path, _LAST_BLOCKS):
-            self._write(path, [frame])
+        elif path := self.find(run):
+            if not self._make_room(path, _LAST_BLOCKS):
+                return False
+            self._write(path, [_skip(run, written, seq), frame] if written < seq else [frame])
+        return True
 
     def mark_synced(self, path: str) -> None:
         os.rename(path, path[:-3] + "old")

@@ -58,7 +58,8 @@ class Pod:
         self.crashed = bool(crash and crash.tag)
         self._boot_id = self._new_id()
         self._boot_unix_ms = self._earlier_ms = self._battery_due_ms = 0
-        self._undated: list[tuple[int, int, int]] = []  # run, its start since boot, its records
+        # Each run, its start since boot and, once another has begun, its `written` and `records`.
+        self._undated: list[tuple[int, int, int, int]] = []
         self._recent: list[Stride] = []  # clean bursts outside a run
         self._active_block = 0
         self._stopped = False  # by hand: then only a rest lets a run start by itself again
@@ -114,11 +115,12 @@ class Pod:
 
     def _begin_run(self) -> None:
         pipeline, settings, log = self.pipeline, self.settings, self.log
-        log.begin(self._new_id())  # slow if there are many runs
-        lost_frames, sampler = pipeline.lost_frames, self.hardware.sampler
-        # A ring that has been overrun is ahead of the pipeline until the next step.
-        while not self._caught_up() or (sampler.capacity and sampler.position != pipeline.position):
-            self._step()
+        last, records, undated = log.run, log.records, self._undated[-_MAX_UNDATED:]
+        written = log.begin(self._new_id())  # slow if there are many runs
+        if undated and undated[-1][0] == last:
+            undated[-1] = (last, undated[-1][1], written, records)
+        lost_frames = pipeline.lost_frames
+        self._catch_up()
         if pipeline.lost_frames != lost_frames:  # then the run begins after the loss
             self._recent = []
         recent = self._recent
@@ -136,23 +138,19 @@ class Pod:
         )
         heap_layout.lasting(lambda: pipeline.begin(start, Recorder(log.run, log.append), origin))
         self._flush_due = True
-        self._undated = self._undated[-_MAX_UNDATED:]
-        self._undated.append((log.run, started_ms, 0))
+        undated.append((log.run, started_ms, 0, 0))
+        self._undated, self._recent, self._active_block = undated, [], pipeline.path.block
+        for stride in recent:
+            pipeline.feed(stride)
         try:
             self._date_runs()
         except OSError:
             pass  # an earlier run's date, which the next `set_clock` tries again
-        self._recent, self._active_block = [], pipeline.path.block
-        for stride in recent:
-            pipeline.feed(stride)
         self._buzz(panel.STARTED)
 
     def _end_run(self, reason: int) -> None:
-        log, undated = self.log, self._undated
         self.pipeline.end(reason)
-        log.close()
-        if undated and undated[-1][0] == log.run:
-            undated[-1] = (log.run, undated[-1][1], log.records)
+        self.log.close()
         self._stopped = True
         self._buzz(panel.ENDED)
 
@@ -248,6 +246,14 @@ class Pod:
                 self._flush_due = True  # also after a run, whose end may have met failing flash
         return frames
 
+    def _catch_up(self) -> None:
+        """Between slow pieces of work that cannot wait for the next poll."""
+        pipeline, sampler = self.pipeline, self.hardware.sampler
+        self.hardware.feed()
+        # A ring that has been overrun is ahead of the pipeline until the next step.
+        while not self._caught_up() or (sampler.capacity and sampler.position != pipeline.position):
+            self._step()
+
     def _caught_up(self) -> bool:
         """Flash stops the processor, so it is touched only while the whole ring is to spare."""
         return self.hardware.sampler.backlog() < self.pipeline.config.step
@@ -325,17 +331,21 @@ class Pod:
             self.pairing_ms = _PAIRING_MS
 
     def _date_runs(self) -> None:
-        recorder = self.pipeline.recorder
-        while self._boot_unix_ms and self._undated:
-            run, started_ms, seq = self._undated[-1]
+        """A run whose date finds no room stays undated, for the next call."""
+        log, recorder, at = self.log, self.pipeline.recorder, len(self._undated)
+        while self._boot_unix_ms and at:
+            at -= 1
+            run, started_ms, written, seq = self._undated[at]
             unix_s, ms = divmod(self._boot_unix_ms + started_ms, 1000)
-            anchor = m.Anchor(run=run, seq=seq, unix_s=unix_s, ms=ms)
+            anchor = m.Anchor(run=run, seq=seq or log.records, unix_s=unix_s, ms=ms)
             if recorder and run == recorder.run:
                 recorder.put(anchor)
-                self._flush_due = True
+                self._flush_due, dated = True, not log.full
             else:
-                self.log.amend(run, protocol.encode(anchor))
-            self._undated.pop()
+                self._or_restart(self._catch_up)
+                dated = log.amend(run, protocol.encode(anchor), written, seq)
+            if dated:
+                self._undated.pop(at)
 
     def _block_ms(self, block: int) -> int:
         config = self.pipeline.config

@@ -298,10 +298,11 @@ class World:
             append(frame)
             self._note(frame)
 
-        def amended(run, frame):
-            amend(run, frame)
-            if run != log.run:
+        def amended(run, frame, *numbers):
+            done = amend(run, frame, *numbers)
+            if run != log.run and done is not False:
                 self._note(frame)
+            return done
 
         log.append, log.amend = appended, amended
 

@@ -57,7 +57,8 @@ class Pod:
         crash = storage.load(hardware.folder, m.Crash)
         self.crashed = bool(crash and crash.tag)
         self._boot_id = self._new_id()
-        self._boot_unix_ms = self._earlier_ms = self._battery_due_ms = 0
+        self._boot_unix_ms = self._battery_due_ms = 0
+        self._earlier_ms = 0  # from boot to the pipeline's block 0: new settings count afresh
         # Each run, its start since boot and, once another has begun, its `written` and `records`.
         self._undated: list[tuple[int, int, int, int]] = []
         self._recent: list[Stride] = []  # clean bursts outside a run
@@ -155,9 +156,7 @@ class Pod:
         self._buzz(panel.ENDED)
 
     def set_clock(self, unix_ms: int) -> None:
-        """Time is counted in samples, so that a run's start and its strides share one clock."""
-        since_step_ms = min(time.ticks_diff(self.hardware.ticks_ms(), self._step_ticks), 200)
-        self._boot_unix_ms = unix_ms - self._block_ms(self.pipeline.path.block) - since_step_ms
+        self._boot_unix_ms = unix_ms - self._uptime_ms()
         self._date_runs()
 
     def accepts(self, settings: m.Settings) -> bool:
@@ -176,13 +175,15 @@ class Pod:
         boot. If they fail there too, the last good ones return, and `accepts` refuses these."""
         storage.propose(self.hardware.folder, settings)
         if _sampling(settings) != _sampling(self.settings):
-            self._earlier_ms = self._block_ms(self.pipeline.path.block)
+            uptime_ms, ticks = self._uptime_ms(), self.hardware.ticks_ms()
             try:
                 heap_layout.hold()
                 # There is no room for two, and a stale word on the stack can keep a whole one.
                 del self.pipeline.path, self.pipeline
                 heap_layout.unload()
                 self._build(settings)
+                self._step_ticks = self.hardware.ticks_ms()
+                self._earlier_ms = uptime_ms + time.ticks_diff(self._step_ticks, ticks)
                 heap_layout.settle()
             except Exception:
                 raise SystemExit
@@ -346,6 +347,12 @@ class Pod:
                 dated = log.amend(run, protocol.encode(anchor), written, seq)
             if dated:
                 self._undated.pop(at)
+
+    def _uptime_ms(self) -> int:
+        """Time is counted in samples, so that a run's start and its strides share one clock."""
+        since_step_ms = min(time.ticks_diff(self.hardware.ticks_ms(), self._step_ticks), 200)
+        waiting_ms = 1000 * self.hardware.sampler.backlog() // self.settings.rate_hz
+        return self._block_ms(self.pipeline.path.block) + max(since_step_ms, waiting_ms)
 
     def _block_ms(self, block: int) -> int:
         config = self.pipeline.config

@@ -23,6 +23,7 @@ FIRMWARE = "0.2.0"
 _STATUS_MS = const(1000)
 _SILENCE_MS = const(30_000)
 _READING_MS = const(50)  # of flash, before the sampler has its turn again
+_STARVED_POLLS = const(100)  # a few seconds with no heap for reading, and the link fails
 _QUEUE = const(8)  # answers, and as many again of live health
 _LISTED_AT_ONCE = const(64)  # names kept from one look at the folder
 _RAW_SAMPLES = const(120)  # a message: whole frames of one, two or three channels
@@ -42,6 +43,7 @@ class Connection:
         self._answers: list[bytes] = []
         self._out = b""
         self._sent = self._acked = self._reported = 0  # bytes, modulo 2^16
+        self._starved = 0  # reads that found no heap, since the last that gave a frame
         self._heard_ticks = self._status_ticks = pod.hardware.ticks_ms()
         self._lock()
 
@@ -194,8 +196,12 @@ class Connection:
         try:
             if time.ticks_diff(now, self._pod.polled_ticks) < _READING_MS:
                 frame = self._next_run(self._listing) if self._listing else self._next_record()
-        except MemoryError:
-            pass  # no room for a file's buffers just now: the next poll reads again
+            if frame:
+                self._starved = 0
+        except MemoryError:  # no room for a file's buffers just now: the next poll reads again
+            self._starved += 1
+            if self._starved > _STARVED_POLLS:
+                raise
         except (OSError, frames.NewerVersionError):
             self._pod.log.recover()
             failure, self._listing = self._listing, None

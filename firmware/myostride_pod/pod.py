@@ -96,6 +96,10 @@ class Pod:
     def block(self) -> int:
         return self.pipeline.path.block - self.pipeline.origin
 
+    def is_saved(self) -> bool:
+        """Whether every run is on flash, ended and dated."""
+        return not (self.log.open or self._undated or self.log.written < self.log.records)
+
     def start(self) -> bool:
         """Start a run, with the strides that led up to it. False if the battery is flat."""
         if not (self.log.open or 0 < self.battery_mv < _FLAT_MV):

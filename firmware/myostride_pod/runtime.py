@@ -52,7 +52,7 @@ def _serve(pod: "Pod", link: "Link") -> bool:
     except EOFError:
         raise
     except Exception as error:
-        if isinstance(error, MemoryError) and not pod.log.open:
+        if isinstance(error, MemoryError) and pod.is_saved():
             raise  # a restart costs nothing now, and mends the heap
         pod.note_fault(error)
         link.drop()

@@ -17,7 +17,7 @@ try:
         heap_layout.hold()
         from myostride_pod.hardware import Hardware
 
-        hardware = Hardware()  # first, while the heap is whole: the DMA ring must be aligned
+        hardware = Hardware()  # early, while the heap has room to align the DMA ring
         import bluetooth
 
         from myostride_pod import runtime, storage

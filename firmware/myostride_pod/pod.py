@@ -103,14 +103,14 @@ class Pod:
     def start(self) -> bool:
         """Start a run, with the strides that led up to it. False if the battery is flat."""
         if not (self.log.open or 0 < self.battery_mv < _FLAT_MV):
-            self._whole(self._begin_run)
+            self._or_restart(self._begin_run)
         return self.log.open
 
     def stop(self, reason: int) -> None:
         if self.log.open:
-            self._whole(self._end_run, reason)
+            self._or_restart(self._end_run, reason)
 
-    def _whole(self, change: "Callable[..., None]", *arguments: int) -> None:
+    def _or_restart(self, change: "Callable[..., None]", *arguments: int) -> None:
         """A link lives through its own faults. One in here must still end in a restart."""
         try:
             change(*arguments)

@@ -1,4 +1,4 @@
-"""One run, from a file of counts to records on standard output. Needs no asyncio or LittleFS."""
+"""One run, from a file of counts to records on standard output. Needs no LittleFS."""
 
 import sys
 import time

@@ -27,8 +27,8 @@ _APART = (
     "myostride_pod.viper",
     "myostride_shared.kernels",
 )
-# What only one kind of activity needs is linked apart, and `heap.unload` knows these modules. A
-# tracker is in each, so that it is loaded when the signal path is built and not as a run starts.
+# What only one kind of activity needs is linked apart, and `heap_layout.unload` knows the names.
+# Each has a tracker, so that it is loaded when the signal path is built and not as a run starts.
 _OVERLAYS = {
     "myostride_pod.for_runs": ("StrideTracker", "RunDetector"),
     "myostride_pod.for_sets": ("RepTracker", "HoldTracker", "Swells", "Windows", "SetDetector"),

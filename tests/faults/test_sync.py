@@ -109,9 +109,20 @@ def test_a_full_log_is_synced_only_where_the_pod_tells_it_from_an_error(pod, sto
     pod.call("restart")
     (result,) = sync(store, pod.name, erase=True)
     dropped = len(frames) - len(stored(store)[0])
-    assert dropped > 10
+    assert dropped > 10 and not result.cut_short
     assert (result.erased, result.unlogged) == (told_apart, dropped * told_apart)
     assert sum(len(hole.numbers) for hole in result.holes) == dropped * (not told_apart)
+
+
+@only("today")
+def test_a_run_switched_off_on_a_full_log_is_cut_short_by_no_stated_count(pod, store):
+    pod.new(store, flash_kb=60)
+    pod.call("start")
+    pod.sleep(400)
+    pod.call("restart")
+    (result,) = sync(store, pod.name, erase=True)
+    assert len(pod.made) - len(stored(store)[0]) > 10
+    assert (result.cut_short, result.unlogged, result.erased) == (True, 0, True)
 
 
 @only("today")

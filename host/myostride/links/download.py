@@ -44,6 +44,7 @@ class Download:
         self.want = 0
         self.holes: list[Hole] = []
         self.unlogged = 0
+        self._trailing = 0  # those of the unlogged that no record has followed
         self.caught_up = False
         self.closed = False  # the pod has nothing more of this run, and will not have
         self._held = held
@@ -53,6 +54,12 @@ class Download:
         self._obstacle: Hole | None = None
         self._failures = 0  # since the last record came
         self._advance(0)
+
+    @property
+    def cut_off(self) -> int:
+        """The unlogged records with which the run ends. A pod that is switched off while its log
+        is full has noted only the first few, so any number more may be missing."""
+        return self._trailing if self.closed else 0
 
     def request(self, client: PodClient) -> None:
         """Start, or go on over a new connection."""
@@ -131,7 +138,9 @@ class Download:
         while skip.cause == m.UNLOGGED and self.want < skip.next_seq:
             stop = self._next_held(skip.next_seq)
             self.unlogged += stop - self.want
+            trailing = self._trailing + stop - self.want
             self._advance(stop)
+            self._trailing = trailing if self.want == stop else 0
 
     def _note_read_error(self) -> None:
         """How far the bad stretch reaches is unknown, so each leap over it is twice the last."""
@@ -152,7 +161,7 @@ class Download:
         return min((seq for seq in self._held if self.want < seq < limit), default=limit)
 
     def _advance(self, seq: int) -> None:
-        self.want = seq
+        self.want, self._trailing = seq, 0
         while self.want in self._held:
             self.want += 1
         self._ask_again |= self.want - seq > _WORTH_A_FOLLOW

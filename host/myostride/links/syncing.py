@@ -23,6 +23,7 @@ class Synced:
     records: int = 0  # by the pod's count
     holes: list[Hole] = field(default_factory=list)  # what could not be had
     unlogged: int = 0  # records that never reached the pod's flash
+    cut_short: bool = False  # nor did the run's end, however many records that was
 
 
 def sync(
@@ -92,8 +93,9 @@ class _Job:
                 self._fetch(client, download, log_id, result)
                 whole = download.confirm(client)
             result.unreadable = not whole
-        result.records, result.unlogged = download.records, download.unlogged
-        result.holes = download.holes
+        result.records, result.holes = download.records, download.holes
+        result.unlogged = download.unlogged - download.cut_off
+        result.cut_short = bool(download.cut_off)
         return whole
 
     def _fetch(self, client: PodClient, download: Download, log_id: int, result: Synced) -> None:

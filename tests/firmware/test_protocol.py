@@ -4,7 +4,6 @@ import signal
 import socket
 import struct
 import tempfile
-import time
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -18,6 +17,7 @@ from myostride_shared import auth, protocol, records
 from myostride_shared import messages as m
 from myostride_shared.events import Stride
 from tests.firmware.client import KEY, TIMEOUT_S, Client, RadioClient
+from tests.rigs.pods import read_flash, until
 from tests.shared.test_frames import by_hand
 
 NOON_UNIX_S = 1_750_000_000
@@ -61,7 +61,7 @@ class Bench:
         self.process.wait()
 
     def files(self):
-        return self.desktop.read_flash(self.flash)
+        return read_flash(self.desktop, self.flash)
 
 
 @pytest.fixture
@@ -126,15 +126,18 @@ def test_radio_holds_back_for_a_client_that_does_not_acknowledge(bench):
 def test_client_without_the_key_can_read_and_erase_nothing(bench, over):
     usb, run = bench.boot_and_run(mtu=247)
     before = bench.files()
-    client = usb if over == "usb" else bench.radio
+    client, owner = (usb, bench.radio) if over == "usb" else (bench.radio, usb)
     assert client.login(b"not the real key") == m.DENIED
     start = len(client.heard)
     guarded = [k for k in m.BY_TYPE.values() if issubclass(k, m.Command) and k.TYPE > m.Pair.TYPE]
     for kind in guarded:
         fields = {name: run if name == "run" else 1 for name, bits in kind.FIELDS if bits > 0}
         assert client.result(kind(**fields)) == m.LOCKED
-    client.listen(1.5)
-    assert [type(heard) for heard in client.heard[start:]] == [m.Reply] * len(guarded)
+    assert owner.login() == m.OK
+    for _ in range(2):  # by the owner's second, one would have been due here too
+        owner.expect(m.Status)
+    assert client.result(m.ListRuns()) == m.LOCKED
+    assert [type(heard) for heard in client.heard[start:]] == [m.Reply] * (len(guarded) + 1)
     assert bench.files() == before
 
 
@@ -162,9 +165,7 @@ def test_radio_pairs_only_after_the_button_and_then_shuts_others_out(bench):
     assert radio.result(m.Pair(key=KEY)) == m.DENIED
     usb.download(usb.runs()[0].run)
     radio.send(b"B", struct.pack("<H", 20_000))
-    deadline = time.monotonic() + 20
-    while not radio.ask(m.Hello()).may_pair and time.monotonic() < deadline:
-        time.sleep(0.2)
+    until(lambda: radio.ask(m.Hello()).may_pair, 20)
     assert radio.result(m.Pair(key=b"short")) == m.INVALID
     assert radio.result(m.Pair(key=KEY)) == m.OK
     assert usb.result(m.ListRuns()) == m.LOCKED

@@ -1,5 +1,6 @@
 """Virtual pods with known histories."""
 
+import shutil
 import time
 from dataclasses import replace
 
@@ -13,6 +14,21 @@ from myostride.links.connect import open_transport, unlock
 from myostride.simulate import simulate_run
 
 QUICK = Timing(resend_s=0.3, silence_s=10, reconnect_s=0.02)
+_PRINT_LOGS = """
+import sys
+from myostride_pod.desktop import flash
+from myostride_pod.logbook import Logbook
+from myostride_pod.logfile import run_of
+
+flash.mount(flash.Flash(open(sys.argv[1], "r+b")))
+log, path = Logbook(flash.FOLDER), ""
+while path := log.after(path):
+    print(run_of(path), end=" ")
+    with open(path, "rb") as file:
+        while data := file.read(flash.BLOCK):
+            print(data.hex(), end="")
+    print()
+"""
 
 
 def running(seconds, seed=0, dead_from_s=None):
@@ -45,9 +61,17 @@ def connected(pod, store):
     return client
 
 
+def read_flash(desktop, flash):
+    """The log file of each run in an image, oldest first."""
+    process = desktop.run(_PRINT_LOGS, [str(shutil.copy(flash, desktop.folder / "copy.img"))])
+    lines = process.communicate()[0].decode().splitlines()
+    desktop.check(process)
+    return {int(run): bytes.fromhex(data) for run, data in (line.split(" ") for line in lines)}
+
+
 def logs_on(flash):
     with DesktopPod() as desktop:
-        return list(desktop.read_flash(flash).values())
+        return list(read_flash(desktop, flash).values())
 
 
 def logs_in(store):

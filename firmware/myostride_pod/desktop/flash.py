@@ -1,11 +1,6 @@
 """A flash chip in a file, formatted and mounted as a board does it."""
 
-import sys
-
 import vfs
-
-from myostride_pod.logbook import Logbook
-from myostride_pod.logfile import run_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -45,16 +40,3 @@ def mount(flash: "Any") -> None:
         lfs.mkfs(flash, progsize=256)
         filesystem = lfs(flash, progsize=256)
     vfs.mount(filesystem, FOLDER)
-
-
-def main(image_path: str) -> None:
-    """Print each run in an image, oldest first: its id and its file, in hexadecimal."""
-    with open(image_path, "r+b") as image:
-        mount(Flash(image))
-        log, path = Logbook(FOLDER), ""
-        while path := log.after(path):
-            sys.stdout.write(f"{run_of(path):x} ")
-            with open(path, "rb") as file:
-                while data := file.read(BLOCK):
-                    sys.stdout.write(data.hex())
-            print()

@@ -144,16 +144,6 @@ class DesktopPod:
             fd = air.fileno()
             return self.run(_entry("serve"), [*arguments, str(fd)], stdin, stdout, [fd])
 
-    def read_flash(self, flash: Path) -> dict[int, bytes]:
-        """The log file of each run in an image, oldest first."""
-        copy = shutil.copy(flash, self._new_file("flash"))
-        process = self.run(_entry("flash"), [str(copy)])
-        lines = process.communicate()[0].decode().splitlines()
-        self.check(process)
-        os.remove(copy)
-        pairs = (line.split(" ") for line in lines)
-        return {int(run, 16): bytes.fromhex(data) for run, data in pairs}
-
     def stage_counts(
         self, recording: Recording, start: m.RunStart, scaling: counts.Scaling | None = None
     ) -> list[str]:

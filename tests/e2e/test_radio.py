@@ -10,14 +10,24 @@ import pytest
 
 from myostride.cli import main
 from myostride.core.errors import MyostrideError
+from myostride.device.desktop import DesktopPod
 from myostride.device.virtual import VirtualPod
 from myostride.links import Live, pair, sync
 from myostride.store import Store
 from myostride.store.pods import PairedPod
 from tests.rigs.faults import KINDS, Faults
-from tests.rigs.pods import QUICK, idle_pod, logs_in, logs_on, record_runs, running, until
+from tests.rigs.pods import (
+    QUICK,
+    idle_pod,
+    logs_in,
+    logs_on,
+    read_flash,
+    record_runs,
+    running,
+    until,
+)
 from tests.rigs.radio import virtual_radio
-from tests.rigs.sync_process import NOT_FOUND, start_sync
+from tests.rigs.sync_process import start_sync
 
 APART_BYTES = {23: 2500, 247: 4500}  # more than the pod's window, so that there is progress
 
@@ -26,6 +36,12 @@ APART_BYTES = {23: 2500, 247: 4500}  # more than the pod's window, so that there
 def air(micropython):
     with virtual_radio() as radio:
         yield radio
+
+
+@pytest.fixture(scope="module")
+def desktop(micropython):
+    with DesktopPod() as pod:
+        yield pod
 
 
 @pytest.fixture(scope="module")
@@ -39,7 +55,7 @@ def history(micropython, tmp_path_factory):
 
 
 @pytest.mark.parametrize("mtu", [23, 247])
-def test_a_hundred_faults_in_sync_lose_and_double_nothing(air, history, tmp_path, mtu):
+def test_a_hundred_faults_in_sync_lose_and_double_nothing(air, desktop, history, tmp_path, mtu):
     """The pod erases each run on the host's word, so a word too early would show as a loss."""
     image, paired = history
     expected = logs_on(image)
@@ -53,18 +69,16 @@ def test_a_hundred_faults_in_sync_lose_and_double_nothing(air, history, tmp_path
         flash, antenna = shutil.copy(image, folder), air.antenna()
         antenna.tamper = faults
         with idle_pod(folder / image.name, radio=antenna.path):
-            # A pod may hold a killed host's connection for 30 s, which is four searches.
-            unseen = 0
-            while unseen < 6:
+            while True:
+                until(antenna.advertising, 20)  # well before the pod would drop a silent client
                 hosts.append(start_sync(folder, "ble:virtual"))
                 hosts[-1].join(300)
-                unseen = unseen + 1 if hosts[-1].exitcode == NOT_FOUND else 0
-                if hosts[-1].exitcode >= 0 and not unseen:
+                if hosts[-1].exitcode >= 0:
                     break
         assert hosts[-1].exitcode == 0
         with Store(folder) as store:
             assert logs_in(store) == expected
-        assert logs_on(flash) == []
+        assert read_flash(desktop, flash) == {}
         assert antenna.longest_notification == mtu - 3
     print(f"MTU {mtu}: {faults.done.total()} faults, {dict(faults.done)}")
 

@@ -28,6 +28,10 @@ def _text(bumble_uuid):
     return str(uuid.UUID(bytes=bumble_uuid.to_bytes(force_128=True)[::-1]))
 
 
+def _path(address):
+    return f"{ADAPTER}/dev_{address.to_string(False).replace(':', '_')}"
+
+
 class BlueZ:
     """`mtu` is what the central asks for on its next connection."""
 
@@ -44,6 +48,7 @@ class BlueZ:
         self._bus = await MessageBus(bus_address=bus_address).connect()
         self._add(ADAPTER, "Adapter1", Powered=True, Roles=["central"], Address="00:00:00:00:00:01")
         self._central.on("advertisement", self._heard)
+        self._central.on("connection", self._connected)
         self._bus.add_message_handler(self._called)
         await self._bus.request_name("org.bluez")
 
@@ -63,8 +68,7 @@ class BlueZ:
         self._bus.send(Message.new_signal(path, *signal, [interface, changed, []]))
 
     def _heard(self, advertisement):
-        address = advertisement.address.to_string(False)
-        path = f"{ADAPTER}/dev_{address.replace(':', '_')}"
+        address, path = advertisement.address.to_string(False), _path(advertisement.address)
         self._addresses[path] = advertisement.address
         if path in self._objects:
             self._change(path, RSSI=-60)
@@ -117,8 +121,6 @@ class BlueZ:
 
     async def _connect(self, path):
         connection = await self._central.connect(self._addresses[path], timeout=2)
-        self._connections[path] = connection
-        connection.on("disconnection", lambda _: self._disconnected(path))
         self._change(path, Connected=True)
         peer = Peer(connection)
         mtu = await peer.request_mtu(self.mtu)
@@ -136,6 +138,12 @@ class BlueZ:
                     Value=b"",
                 )
         self._change(path, ServicesResolved=True)
+
+    def _connected(self, connection):
+        """Even after `Connect` has timed out, on a busy machine: `Disconnect` must find it."""
+        path = _path(connection.peer_address)
+        self._connections[path] = connection
+        connection.on("disconnection", lambda _: self._disconnected(path))
 
     def _disconnected(self, path):
         del self._connections[path]

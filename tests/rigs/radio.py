@@ -53,6 +53,9 @@ class Antenna:
         self._announced = False
         self._tasks = set()
 
+    def advertising(self):
+        return self._device.is_advertising
+
     def hold_button(self, seconds):
         self._call(self._hold_button(seconds))
 
@@ -112,6 +115,8 @@ class Antenna:
                 await asyncio.sleep(0)
 
     def _written(self, connection, packet):
+        if connection is not self._connection:  # bumble can hand on a write after its link has gone
+            return
         if not self._announced:  # only now is the MTU settled
             self._announced = True
             self._tell(b"C", struct.pack("<H", connection.att_mtu))

@@ -2,20 +2,16 @@
 
 import multiprocessing
 import os
-import sys
 
 import myostride.links.ble  # noqa: F401
 from myostride.links import sync
 from myostride.links.client import Timing
-from myostride.links.transport import NoPodError
 from myostride.store import Store
-
-NOT_FOUND = 3  # the exit status where no pod was advertising
 
 
 def start_sync(folder, target):
     context = multiprocessing.get_context("forkserver")
-    context.set_forkserver_preload([__name__])
+    context.set_forkserver_preload([__name__, "pytest"])  # a child imports the main script
     process = context.Process(target=_sync, args=(folder, target, dict(os.environ)), daemon=True)
     process.start()
     return process
@@ -24,7 +20,4 @@ def start_sync(folder, target):
 def _sync(folder, target, environment):
     os.environ.update(environment)  # which names the private bus
     with Store(folder) as store:
-        try:
-            sync(store, target, erase=True, timing=Timing(0.15, 10, 0.01))
-        except NoPodError:
-            sys.exit(NOT_FOUND)
+        sync(store, target, erase=True, timing=Timing(0.15, 10, 0.01))

@@ -47,6 +47,12 @@ def level(recordings):
     return counts
 
 
+@pytest.fixture(scope="module")
+def reference(level):
+    """Its strides at a rate, by the plain kernels."""
+    return functools.cache(lambda hz: strides_in(reference_events(level(hz), Config(1000 * hz, 3))))
+
+
 @pytest.fixture
 def plug_in(monkeypatch, tmp_path):
     """Gives the host a store in `tmp_path` that is paired with the board, and a cable to it."""
@@ -69,7 +75,9 @@ def test_every_listed_board_has_its_real_figures_in_the_rig():
 
 @pytest.mark.parametrize("rate_hz", RATES_HZ)
 @pytest.mark.parametrize("name", NAMES)
-def test_real_running_goes_from_main_py_to_a_report(name, rate_hz, level, plug_in, tmp_path):
+def test_real_running_goes_from_main_py_to_a_report(
+    name, rate_hz, level, reference, plug_in, tmp_path
+):
     """The run starts by itself. At the highest rate, the processor's time is counted too."""
     files = saved(rate_hz=rate_hz, auto=1, nv_per_count=NV_PER_COUNT)
     emulator = Unicorn if rate_hz == max(RATES_HZ) else Untimed
@@ -87,7 +95,7 @@ def test_real_running_goes_from_main_py_to_a_report(name, rate_hz, level, plug_i
     logged = protocol.Decoder().feed(log)
     assert not any(isinstance(record, m.Gap) for record in logged)
     found = strides_in(event for record in logged for event in records.events_of(record))
-    expected = strides_in(reference_events(level(rate_hz), Config(1000 * rate_hz, 3)))
+    expected = reference(rate_hz)
     same = [(s["channel"], s["blocks"], s["rms_log"], s["mnf_q3"], s["fd_q10"]) for s in found]
     known = [(s["channel"], s["blocks"], s["rms_log"], s["mnf_q3"], s["fd_q10"]) for s in expected]
     assert len(same) >= 60 and set(same[:54]) <= set(known)  # the last are cut short by the stop

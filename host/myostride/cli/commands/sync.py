@@ -65,6 +65,8 @@ def run(args: argparse.Namespace) -> None:
                 print(safe(f"  {_describe(store, result)}"))
                 if result.unlogged:
                     print(f"    The pod's log was full: it never stored {result.unlogged} records.")
+                if result.cut_short:
+                    print("    The run is cut short: the pod's log was full, and it lost power.")
             for result in results:
                 unseen.discard(result.pod_run)
                 if result.unreadable and result.erased:

@@ -80,23 +80,25 @@ class BurstDetector:
             for i in range(_MASK + 1):
                 raw[i] = envelope[0]
             self._level = self._floor = width * envelope[0]
-        level, floor, now = self._level, self._floor, self._now
+        level, floor = self._level, self._floor
+        first, slot = self._now - half, self._now & _MASK
         for i in range(count):
-            value = raw[now & _MASK] = envelope[i]
-            level += value - raw[now - width & _MASK]
-            smooth[now - half & _MASK] = level
+            value = raw[slot] = envelope[i]
+            level += value - raw[slot - width]  # a negative index goes round the ring
+            smooth[slot - half] = level
+            slot = slot + 1 & _MASK
             if self._peak:
-                self._follow(level, now - half)
+                self._follow(level, first + i)
                 floor = self._floor
             elif level < floor:
                 floor = level
             elif level > 2 * floor - (floor >> 2) + least:
                 self._floor = floor
-                self._rise(level, now - half)
+                self._rise(level, first + i)
             else:
                 floor += floor >> 8  # forget an old low: the floor creeps up by 20% a second
-            now += 1
-        self._level, self._floor, self._now = level, floor, now
+        self._level, self._floor = level, floor
+        self._now += count
 
     def finish(self) -> None:
         """The signal ends here: close what is open, as cut if the muscle was still at work."""

@@ -4,7 +4,6 @@ It takes a chunk of many seconds at once. The burst finder, the tracker and the 
 are the pod's own, called in the same order, so the chunk size changes nothing.
 """
 
-from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -34,33 +33,36 @@ from myostride_shared.tracker import finders, tracker
 _HISTORY_BLOCKS = 450  # the longest burst, the gap before it, and the time to see that it ended
 _FINE = 16  # the envelope is in the pod's quarter counts times this, so faint signal still shows
 
-
-@dataclass
-class Second:
-    """What one channel has to report at the end of a second."""
-
-    strides: list[tuple[Stride, list[float]]]  # the `event` and `exact` of each `Measured`
-    health: Health | None
-    spectra: Spectra | None
+# What one channel has to report at the end of a second; each stride comes with its exact values.
+# A plain tuple passes between processes faster than an instance does.
+Second = tuple[list[tuple[Stride, list[float]]], Health | None, Spectra | None]
 
 
-@dataclass
 class _Pool:
-    power: list[Floats] = field(default_factory=list)
-    logs: list[int] = field(default_factory=list)
+    """The summed spectra of some bursts or gaps, which are rows of one chunk's table at a time."""
 
-    def add(self, power: Floats, rms_log: int) -> None:
-        self.power.append(power)
+    def __init__(self, bins: int) -> None:
+        self.logs: list[int] = []
+        self._rows: list[int] = []
+        self._total = np.zeros(bins)
+        self._table: Floats = np.zeros((0, bins))
+
+    def turn_to(self, table: Floats) -> None:
+        self._total += self._table[self._rows].sum(axis=0)
+        self._table, self._rows = table, []
+
+    def add(self, row: int, rms_log: int) -> None:
+        self._rows.append(row)
         self.logs.append(rms_log)
 
-    def take(self, bins: int) -> tuple[int, bytes]:
+    def take(self) -> tuple[int, bytes]:
         if not self.logs:
-            return 0, bytes(bins)
-        total = np.concatenate(self.power).reshape(-1, bins).sum(axis=0)
+            return 0, bytes(len(self._total))
+        self.turn_to(self._table)
+        total, logs = self._total, self.logs
+        self._total, self.logs = np.zeros_like(total), []
         shape = np.rint(255 + 8 * np.log2(np.maximum(total / total.max(), 2 ** (-255 / 8))))
-        result = sum(self.logs) // len(self.logs), shape.astype(np.uint8).tobytes()
-        self.power, self.logs = [], []
-        return result
+        return sum(logs) // len(logs), shape.astype(np.uint8).tobytes()
 
 
 class ChannelEngine:
@@ -85,8 +87,8 @@ class ChannelEngine:
         self._hold_gate = HoldGate() if calf else None
         self._tracker = tracker(config, block)
         self._thumps = Thumps()
-        self._pending: dict[Stride, Measured] = {}  # until the tracker has spoken
-        self._burst_pool, self._gap_pool = _Pool(), _Pool()
+        self._pending: dict[Stride, list[float]] = {}  # exact values, until the tracker has spoken
+        self._burst_pool, self._gap_pool = _Pool(config.bins), _Pool(config.bins)
 
     def push(self, samples: NDArray[Any], final: bool) -> list[Second]:
         """Take whole seconds, or if `final` whatever is left; a part block is dropped."""
@@ -104,7 +106,11 @@ class ChannelEngine:
             for finder in self._finders:
                 finder.finish()
             bursts += self._take_bursts()
-        measured = self._measure(bursts)
+        if bursts:
+            measured = self._measure(bursts)
+            self._pending.update(zip(measured.strides, measured.exact, strict=True))
+            self._burst_pool.turn_to(measured.power)
+            self._gap_pool.turn_to(measured.gap_power)
         healths = self._healths(envelope, start)
         self._add_windows(healths[: blocks // BLOCKS_PER_SECOND])
 
@@ -112,12 +118,12 @@ class ChannelEngine:
         taken = 0
         for health in healths[: blocks // BLOCKS_PER_SECOND]:
             while taken < in_time and bursts[taken].found_at <= health.end_block:
-                self._add(bursts[taken], measured[taken])
+                self._add(bursts[taken], taken)
                 taken += 1
             seconds.append(self._second(health.end_block, health, False))
         if final:
-            for burst, result in zip(bursts[taken:], measured[taken:], strict=True):
-                self._add(burst, result)
+            for row in range(taken, len(bursts)):
+                self._add(bursts[row], row)
             last = healths[-1] if blocks % BLOCKS_PER_SECOND else None
             seconds.append(self._second(self._now, last, True))
         self._forget()
@@ -140,8 +146,9 @@ class ChannelEngine:
             start = health.end_block - BLOCKS_PER_SECOND
             windows.append(Burst(start, start, start))
             windows[-1].end = windows[-1].found_at = health.end_block
-        for health, result in zip(steady, self._measure(windows), strict=True):
-            health.window = result.event
+        if windows:
+            for health, stride in zip(steady, self._measure(windows).strides, strict=True):
+                health.window = stride
 
     def _filter(self, samples: NDArray[Any]) -> NDArray[np.int64]:
         """Band-pass a chunk onto the kept signal, mark its blocks, and return its envelope."""
@@ -193,9 +200,8 @@ class ChannelEngine:
         steps = (blocks - 1 - self._hum_from) // STEP_BLOCKS
         return self._hum[np.clip(steps, 0, len(self._hum) - 1)]
 
-    def _measure(self, bursts: list[Burst]) -> list[Measured]:
-        if not bursts:
-            return []
+    def _measure(self, bursts: list[Burst]) -> Measured:
+        """Give each of them, of which there is at least one, its flagged `stride`."""
         spans = np.array([(b.start, b.end, b.gap_start, b.gap_end, b.found_at) for b in bursts])
         start, end, gap_start, gap_end, found_at = (spans - self._kept_from).T
         marks = np.concatenate([[0], np.cumsum(self._marks)])
@@ -212,10 +218,10 @@ class ChannelEngine:
         faults = np.column_stack(
             [nearby, flats[end] - flats[start], self._hum_before(spans[:, 4])[:, 2]]
         )
-        for burst, result, (mark, flat, residue_log) in zip(
-            bursts, measured, faults.tolist(), strict=True
+        for burst, stride, (mark, flat, residue_log) in zip(
+            bursts, measured.strides, faults.tolist(), strict=True
         ):
-            stride = result.event
+            burst.stride = stride
             stride.flags = stride_flags(
                 stride, stride.blocks * size, mark, flat > 0, burst.cut, residue_log
             )
@@ -248,25 +254,25 @@ class ChannelEngine:
             healths.append(health)
         return healths
 
-    def _add(self, burst: Burst, result: Measured) -> None:
-        stride = burst.stride = result.event
-        self._pending[stride] = result
+    def _add(self, burst: Burst, row: int) -> None:
+        stride = burst.stride
+        assert stride
         self._thumps.add(stride)
         if self._tracker.add(burst) and not stride.flags:
-            self._burst_pool.add(result.power, stride.rms_log)
+            self._burst_pool.add(row, stride.rms_log)
             if stride.noise_mnf_hz:
-                self._gap_pool.add(result.gap_power, stride.noise_log)
+                self._gap_pool.add(row, stride.noise_log)
 
     def _second(self, block: int, health: Health | None, final: bool) -> Second:
-        strides = [self._pending[s] for s in self._tracker.advance(block, final)]
+        strides = self._tracker.advance(block, final)
         if health:
-            self._thumps.mark(health, [m.event for m in strides])
+            self._thumps.mark(health, strides)
         spectra = None
         if self._burst_pool.logs and (final or (block - self._origin) % SPECTRA_BLOCKS == 0):
             spectra = Spectra(self._channel, block, len(self._burst_pool.logs))
-            spectra.rms_log, spectra.burst = self._burst_pool.take(self._config.bins)
-            spectra.noise_log, spectra.noise = self._gap_pool.take(self._config.bins)
-        return Second([(m.event, m.exact) for m in strides], health, spectra)
+            spectra.rms_log, spectra.burst = self._burst_pool.take()
+            spectra.noise_log, spectra.noise = self._gap_pool.take()
+        return [(stride, self._pending[stride]) for stride in strides], health, spectra
 
     def _forget(self) -> None:
         drop = max(self._now - _HISTORY_BLOCKS - self._kept_from, 0)
@@ -274,4 +280,4 @@ class ChannelEngine:
         self._signal = self._signal[drop * self._config.block :].copy()
         self._marks, self._flat = self._marks[drop:], self._flat[drop:]
         oldest = self._kept_from - self._tracker.lookahead - BLOCKS_PER_SECOND
-        self._pending = {s: m for s, m in self._pending.items() if s.start_block >= oldest}
+        self._pending = {s: exact for s, exact in self._pending.items() if s.start_block >= oldest}

@@ -2,7 +2,7 @@
 
 import weakref
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import closing
+from contextlib import ExitStack
 
 import numpy as np
 
@@ -65,16 +65,16 @@ class Judge:
         """Each second of every channel, in the order that the pod would report it."""
         assembler, feed = self.assembler, self._monitor.feed
         for channels in zip(*report, strict=True):
-            for second in channels:
-                for event, exact in second.strides:
+            for strides, _, _ in channels:
+                for event, exact in strides:
                     assembler.add_stride(event, exact)
                     feed(event)
-            for second in channels:
-                if second.health:
-                    assembler.add(second.health)
-                    feed(second.health)
-                if second.spectra:
-                    assembler.add(second.spectra)
+            for _, health, spectra in channels:
+                if health:
+                    assembler.add(health)
+                    feed(health)
+                if spectra:
+                    assembler.add(spectra)
 
     def finish(self, duration_s: float) -> Session:
         self._monitor.finish()
@@ -93,12 +93,14 @@ def run(
 
     `kmax` is for the strides' Higuchi FD. The detector always uses the pod's.
     """
-    scales = adc.fit(recording)
-    judge = Judge(recording, scales, activity, sensitivity)
-    jobs = min(jobs, 1 + _length(recording) * len(scales) // SAMPLES_A_CHILD)
-    chunks = _chunks(recording, judge.config, progress)
-    with closing(workers.reports(chunks, judge.config, scales, jobs, kmax)) as reports:
-        for report in reports:
+    channels = len(recording.names)
+    jobs = min(jobs, 1 + _length(recording) * channels // SAMPLES_A_CHILD)
+    with ExitStack() as stack:
+        team = workers.Team(stack, channels, jobs)  # first, so that they load numpy meanwhile
+        scales = adc.fit(recording)
+        judge = Judge(recording, scales, activity, sensitivity)
+        chunks = _chunks(recording, judge.config, progress)
+        for report in team.reports(chunks, judge.config, scales, kmax):
             judge.add(report)
     session = judge.finish(recording.duration_s)
     describe_source(session, recording)

@@ -62,7 +62,7 @@ class Growing:
             )
             self._judge.add(report)
             for kept, seconds in zip(self.health, report, strict=True):
-                kept += (second.health for second in seconds if second.health)
+                kept += (health for _, health, _ in seconds if health)
         self._done = end
         if final:
             self._judge.finish(recording.duration_s)

@@ -1,6 +1,6 @@
 """Measure bursts in floating point, and round the results as the pod's records do."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,12 +14,12 @@ from myostride_shared.events import LOG_PER_OCTAVE, ONE_COUNT_LOG, Stride
 from myostride_shared.layout import KMAX
 
 
-@dataclass(slots=True)
-class Measured:
-    """`event` is for the detector. `exact` is RMS in counts, MNF, MDF, FI_2, FI_5 and FD."""
+class Measured(NamedTuple):
+    """A row for each burst. `strides` are for the detector. `exact` is RMS in counts, MNF, MDF,
+    FI_2, FI_5 and FD."""
 
-    event: Stride
-    exact: list[float]
+    strides: list[Stride]
+    exact: list[list[float]]
     power: Floats
     gap_power: Floats
 
@@ -35,10 +35,10 @@ def amplitude_log(counts: Floats) -> NDArray[np.int64]:
 def measure(
     x: Floats, starts: Indices, counts: Indices, gap_starts: Indices, gap_counts: Indices,
     config: Config, channel: int, bursts: list[Burst], kmax: int,
-) -> list[Measured]:  # fmt: skip
+) -> Measured:  # fmt: skip
     """Each burst of `x`, and the gap that goes with it; a gap of no samples means none.
 
-    `kmax` is for the exact FD. That of the event, which the detector judges, is always the pod's.
+    `kmax` is for the exact FD. That of the stride, which the detector judges, is always the pod's.
     """
     freq_hz = features.bin_frequencies_hz(config)
     has_gap = gap_counts > 0
@@ -78,4 +78,4 @@ def measure(
             s.rms_log, s.mnf_q3, s.mdf_q2, s.fi2_log, s.fi5_log, s.fd_q10,
             s.noise_log, s.noise_mnf_hz, s.clean_fd_q7,
         ) = row  # fmt: skip
-    return list(map(Measured, strides, exact.tolist(), power, gap_power))
+    return Measured(strides, exact.tolist(), power, gap_power)

@@ -8,7 +8,7 @@ import os
 import pickle
 import subprocess
 import sys
-from collections.abc import Generator, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
 from itertools import pairwise
@@ -25,6 +25,7 @@ from myostride_shared.config import Config
 from myostride_shared.layout import KMAX
 
 _CHUNKS_AHEAD = 2
+_PIPE_BYTES = 1 << 20  # through the usual 64 KB, a child spends a tenth of its time waiting
 _OWN_WORK = 0.2  # the monitor and the assembler, less a child's start, against all the engines
 
 Reports = list[list[Second]]  # by channel
@@ -93,8 +94,8 @@ class _Pipe:
 
 
 @contextmanager
-def _child(worker: Worker) -> Iterator[_Pipe]:
-    """The worker in a process of its own, which also ends if this one is killed."""
+def _child() -> Iterator[_Pipe]:
+    """A process that waits to be sent its worker. It also ends if this one is killed."""
     process = subprocess.Popen(
         [sys.executable, "-P", "-m", __name__],
         stdin=subprocess.PIPE,
@@ -105,7 +106,11 @@ def _child(worker: Worker) -> Iterator[_Pipe]:
     assert process.stdin and process.stdout
     pipe = _Pipe(process.stdout, process.stdin)
     try:
-        pipe.send(worker)
+        if sys.platform == "linux":
+            import fcntl
+
+            with suppress(OSError):  # the system may allow less
+                fcntl.fcntl(process.stdin, fcntl.F_SETPIPE_SZ, _PIPE_BYTES)
         yield pipe
     finally:
         process.kill()
@@ -121,26 +126,31 @@ def split(channels: int, jobs: int) -> list[range]:
     return [range(start, stop) for start, stop in pairwise(edges)]
 
 
-def reports(
-    chunks: Iterable[Chunk], config: Config, scales: Sequence[Scale], jobs: int, kmax: int = KMAX
-) -> Generator[Reports, None, None]:
-    """Every channel's seconds, chunk by chunk. The children work ahead of the caller."""
-    own, *others = (Worker(config, scales, channels, kmax) for channels in split(len(scales), jobs))
-    with ExitStack() as stack:
-        pipes = [stack.enter_context(_child(worker)) for worker in others]
+class Team:
+    """This process and up to `jobs - 1` children, which start at once and end with `stack`."""
+
+    def __init__(self, stack: ExitStack, channels: int, jobs: int) -> None:
+        self._shares = split(channels, jobs)
+        self._pipes = [stack.enter_context(_child()) for _ in self._shares[1:]]
+
+    def reports(
+        self, chunks: Iterable[Chunk], config: Config, scales: Sequence[Scale], kmax: int
+    ) -> Iterator[Reports]:
+        """Every channel's seconds, chunk by chunk. The children work ahead of the caller."""
+        own, *others = (Worker(config, scales, channels, kmax) for channels in self._shares)
+        for worker, pipe in zip(others, self._pipes, strict=True):
+            pipe.send(worker)
         waiting: list[Reports] = []
         for chunk in chunks:
-            for worker, pipe in zip(others, pipes, strict=True):
+            for worker, pipe in zip(others, self._pipes, strict=True):
                 pipe.send(worker.share(chunk))
             waiting.append(own.push(own.share(chunk)))
             if len(waiting) > _CHUNKS_AHEAD:
-                yield _gather(waiting.pop(0), pipes)
-        for report in waiting:
-            yield _gather(report, pipes)
+                yield self._gather(waiting.pop(0))
+        yield from map(self._gather, waiting)
 
-
-def _gather(own: Reports, pipes: list[_Pipe]) -> Reports:
-    return own + [seconds for pipe in pipes for seconds in pipe.receive()]
+    def _gather(self, own: Reports) -> Reports:
+        return own + [seconds for pipe in self._pipes for seconds in pipe.receive()]
 
 
 def _serve() -> None:

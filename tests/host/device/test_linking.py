@@ -55,6 +55,30 @@ def test_linked_modules_do_what_they_did_whatever_names_they_share():
     assert reported == [([5, 5], 10, 5, "crate"), "its own", "done"]
 
 
+ATTRIBUTES = """
+import sys
+def first(): pass
+def second(): pass
+def third(): pass
+class Thing:
+    def __init__(self):
+        self.height, self.width = 1, 2
+        self.platform = self.errno = self.looked_up = 3
+    def swap(self):
+        self.height, self.width = self.width, self.height
+        return self.height, self.width, getattr(self, "looked_up")
+"""
+
+
+def test_own_attributes_borrow_names_and_other_objects_keep_theirs():
+    main = "import sys\nfrom things import Thing\n"
+    main += "report(Thing().swap(), Thing().width, sys.platform, OSError(5, '').errno)"
+    linked, reported = link({"things": ATTRIBUTES, "main": main}, ()), []
+    assert "height" not in linked and "width" not in linked
+    exec(linked + "\nmain()", {"report": lambda *values: reported.extend(values)})
+    assert reported == [(2, 1, 3), 2, sys.platform, 5]
+
+
 def test_a_swap_keeps_the_form_for_which_micropython_makes_no_tuple():
     assert "v0, v1 = v1, v0" in link({"main": "a = b = 0\na, b = b, a"}, ())
 

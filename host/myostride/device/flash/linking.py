@@ -1,7 +1,7 @@
 """Joins the firmware's modules into one, for a board where the heap is short.
 
 Each module costs heap for its own names and tables, and so does each distinct name of a variable
-or a private attribute. Here the modules share one namespace and those names are used again and
+or an attribute. Here the modules share one namespace and those names are used again and
 again. Functions keep theirs, so a traceback can still be read.
 """
 
@@ -16,16 +16,39 @@ _HOT_BUILTINS = {
     "abs", "bool", "bytearray", "bytes", "getattr", "int", "isinstance", "len", "max", "memoryview",
     "min", "range", "setattr", "sum",
 }  # fmt: skip
+# The data of MicroPython's exceptions and DMA channels, whose names the firmware may use too.
+_BUILT_IN_DATA = {
+    "args",
+    "errno",
+    "value",
+    "channel",
+    "count",
+    "ctrl",
+    "read",
+    "registers",
+    "write",
+}
 
 
 def link(sources: Mapping[str, str], apart: tuple[str, ...]) -> str:
     """One module whose `main()` does what the module "main" did. It still imports those `apart`."""
     linker = _Linker({name: text for name, text in sources.items() if name not in apart})
     linker.add("main")
-    text = "\n".join(ast.unparse(statement) for statement in linker.body)
+    others = (each for name in apart for each in ast.parse(sources.get(name, "")).body)
+    _borrow_attribute_names(linker.body, _BUILT_IN_DATA.union(*map(targets, others)))
+    text = "\n".join(map(_unparse, linker.body))
     # A built-in is found only after a search of all the globals, unless it is one of them.
     used = set(_globals_read(symtable.symtable(text, "linked", "exec"))) & _HOT_BUILTINS
     return "".join(f"{name} = {name}\n" for name in sorted(used)) + text
+
+
+def _unparse(statement: ast.stmt) -> str:
+    """`ast.unparse` would bracket the values of `a, b = b, a`, and MicroPython make a tuple."""
+    for node in ast.walk(statement):
+        match node:
+            case ast.Assign([ast.Tuple(), *_], ast.Tuple()):
+                node.value = ast.Name(ast.unparse(node.value)[1:-1])
+    return ast.unparse(statement)
 
 
 def _globals_read(table: symtable.SymbolTable) -> Iterator[str]:
@@ -72,6 +95,35 @@ def _number_private_attributes(tree: ast.Module) -> None:
     numbered = {name: f"_{i}" for i, name in enumerate(dict.fromkeys(private))}
     for node in attributes:
         node.attr = numbered.get(node.attr, node.attr)
+
+
+def _borrow_attribute_names(body: list[ast.stmt], foreign: set[str]) -> None:
+    """Data that a class sets on `self` takes the name of some top-level function or class.
+
+    A name stays if it might mean anything else: a method, a keyword, a string for `getattr`, or
+    something of an imported module's.
+    """
+    nodes = list(ast.walk(ast.Module(body, [])))
+    attributes = [node for node in nodes if isinstance(node, ast.Attribute)]
+    members = [member for node in nodes if isinstance(node, ast.ClassDef) for member in node.body]
+    kept = foreign | {name for member in members for name in targets(member)}
+    kept |= {n.value for n in nodes if isinstance(n, ast.Constant) and isinstance(n.value, str)}
+    kept |= {n.arg for n in nodes if isinstance(n, ast.keyword) and n.arg}
+    kept |= {getattr(node.func, "attr", "") for node in nodes if isinstance(node, ast.Call)}
+    imported = {node.asname or node.name for node in nodes if isinstance(node, ast.alias)}
+    kept |= {node.attr for node in attributes if ast.unparse(node).partition(".")[0] in imported}
+    own = {
+        node.attr
+        for member in members
+        for node in ast.walk(member)
+        if isinstance(node, ast.Attribute) and isinstance(node.ctx, ast.Store)
+        if ast.unparse(node.value) == "v0" and node.attr[0] != "_"
+    }
+    defined = {each.name for each in body if isinstance(each, ast.FunctionDef | ast.ClassDef)}
+    spare = defined - kept - {node.attr for node in attributes}
+    borrowed = dict(zip(sorted(own - kept), sorted(spare), strict=False))
+    for node in attributes:
+        node.attr = borrowed.get(node.attr, node.attr)
 
 
 class _Linker(ast.NodeTransformer):
@@ -123,13 +175,6 @@ class _Linker(ast.NodeTransformer):
                 continue
             node.names.remove(alias)
         return node if node.names else ast.Pass()
-
-    def visit_Assign(self, node: ast.Assign) -> ast.AST:
-        """`unparse` would bracket the values of `a, b = b, a`, and MicroPython make a tuple."""
-        self.generic_visit(node)
-        if isinstance(node.targets[0], ast.Tuple) and isinstance(node.value, ast.Tuple):
-            node.value = ast.Name(ast.unparse(node.value)[1:-1])
-        return node
 
     def visit_AnnAssign(self, node: ast.AnnAssign) -> ast.AST:
         node.annotation = ast.Constant(0)  # MicroPython never evaluates it

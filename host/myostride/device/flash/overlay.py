@@ -44,14 +44,16 @@ def _check_root(root: str, moved: list[ast.stmt], kept: list[ast.stmt]) -> None:
 
 
 def _used_only_by(body: list[ast.stmt], roots: set[str]) -> list[ast.stmt]:
+    reads = {each: _reads([each]) for each in body}
     names: set[str] = set()
     more = roots
     while more - names:
         names |= more
-        more = _reads([each for each in body if names.intersection(targets(each))])
+        more = {name for each in body if names.intersection(targets(each)) for name in reads[each]}
     while True:
         moved = [each for each in body if targets(each) and names.issuperset(targets(each))]
-        needed = _reads([each for each in body if each not in moved]) & names - roots
+        needed = {name for each in body if each not in moved for name in reads[each]}
+        needed &= names - roots
         if not needed:
             return moved
         names -= needed

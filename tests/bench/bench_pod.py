@@ -12,6 +12,7 @@ from tests.rigs.cortex_m import run_linked
 from tests.rigs.cortex_m.board import Pico
 from tests.rigs.cortex_m.client import Client, saved
 from tests.rigs.cortex_m.emulators import Rp2040
+from tests.rigs.cortex_m.image import BUILDING
 from tests.signals import counts_of
 
 CLOCK_HZ = 133e6
@@ -49,7 +50,8 @@ def load(rate_hz, seconds=PERIOD_S, **options):
 
 def bytecode_load():
     """The reference kernels, in the place of viper's."""
-    sources = slim(firmware_sources())
+    with BUILDING:
+        sources = slim(firmware_sources())
     reference = compile_module("viper", sources["myostride_shared.kernels"], "armv6m")
     files = {"lib/myostride_pod/viper.mpy": reference}
     return load(1500, seconds=3, files=files, settling_steps=3 * STEPS_PER_S, minutes=0)

@@ -5,6 +5,7 @@ import functools
 import re
 import struct
 import subprocess
+import threading
 from pathlib import Path
 
 from myostride.device.flash.building import compile_module, firmware_files, firmware_sources
@@ -18,6 +19,7 @@ _PRELUDE = "import sys\nsys.path.append('lib')\n"
 _DISK_OFFSET = 1 << 20  # port/memory.ld
 _HEADER = struct.Struct("<II")  # port/disk.h
 _ENTRY = struct.Struct("<88sII")
+BUILDING = threading.Lock()  # Python 3.11's `ast.parse` can fail if two threads are in it
 
 
 @functools.cache
@@ -32,14 +34,16 @@ def firmware(core, linked=None):
     """What `myostride flash` puts on that core's board. Unlinked, a job can import any module."""
     board = copy.copy(board_of(CHIPS[core]))
     board.linked = board.linked if linked is None else linked
-    return firmware_files(board, firmware_sources())
+    with BUILDING:
+        return firmware_files(board, firmware_sources())
 
 
 def firmware_around(core, module, call):
     """The same build, with a call into a job's module in place of main.py."""
     job = {f"job.{module}": (_HERE / "jobs" / f"{module}.py").read_text()}
     main = {"main": f"from job import {module}\n{call}"}
-    return firmware_files(board_of(CHIPS[core]), firmware_sources() | job | main)
+    with BUILDING:
+        return firmware_files(board_of(CHIPS[core]), firmware_sources() | job | main)
 
 
 def _disk(files, heap_bytes):

@@ -28,9 +28,10 @@ help: ## List the targets
 demo: .venv/.core ## A simulated run through the real firmware, to alerts and a report
 	$(BIN)/myostride demo --out build/demo
 
-# Many tests wait for a pod or a browser, so three workers keep two cores busy.
+# Many tests wait for a pod or a browser, so four workers keep two cores busy. Left to reorder the
+# files, xdist would start those with a few long tests last.
 test: lint ## Lint, check types, and run every test
-	$(BIN)/pytest -n 3 --dist loadfile
+	$(BIN)/pytest -n 4 --dist loadfile --no-loadscope-reorder
 
 bench: .venv/.dev ## Run the benchmarks into build/bench.json; BENCH=pod picks some
 	@sh .ci/system-packages bench

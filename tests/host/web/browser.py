@@ -4,7 +4,18 @@ import base64
 
 from tests.rigs.tools import CHECKOUT, unavailable
 
-CHROMIUM_FLAGS = ["--disable-gpu", "--disable-quic", "--enable-features=WebBluetooth"]
+# Pages of the browser's own, which it would load beside each of ours, at twice the cost.
+_UNSEEN = "WebUIOmniboxPopup WebUIOmniboxAimPopup SpareRendererForSitePerProcess"
+# Our list replaces Playwright's. So it repeats what keeps the browser off the network, and steady.
+_OUTGOING = """MediaRouter OptimizationHints NetworkTimeServiceQuerying PreconnectToSearch AimEnabled
+LensOverlay HttpsUpgrades HttpsFirstBalancedModeAutoEnable"""
+_UNSTEADY = "PaintHolding DestroyProfileOnBrowserClose AvoidUnnecessaryBeforeUnloadCheckSync"
+CHROMIUM_FLAGS = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--enable-features=WebBluetooth",
+    "--disable-features=" + ",".join(f"{_UNSEEN} {_OUTGOING} {_UNSTEADY}".split()),
+]
 LAPTOP = {"viewport": {"width": 1280, "height": 800}}
 PHONE = {"viewport": {"width": 360, "height": 740}, "is_mobile": True, "has_touch": True}
 DEVICES = {"laptop": LAPTOP, "phone": PHONE}

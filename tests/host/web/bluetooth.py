@@ -24,6 +24,7 @@ let slept_ms = 0;
 Date.now = () => now() + slept_ms;
 window.notify = (name, packets, late_ms = 0) => {
   slept_ms += late_ms;
+  if (!subscribed[name]) return; // as on a radio, what is sent before that is lost
   for (const hex of packets) {
     const value = new DataView(Uint8Array.fromHex(hex).buffer);
     Object.defineProperty(subscribed[name], "value", { value, configurable: true });

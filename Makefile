@@ -28,10 +28,10 @@ help: ## List the targets
 demo: .venv/.core ## A simulated run through the real firmware, to alerts and a report
 	$(BIN)/myostride demo --out build/demo
 
-# Many tests wait for a pod or a browser, so four workers keep two cores busy. Left to reorder the
+# Many tests wait for a pod or a browser, so three workers keep two cores busy. Left to reorder the
 # files, xdist would start those with a few long tests last.
 test: lint ## Lint, check types, and run every test
-	$(BIN)/pytest -n 4 --dist loadfile --no-loadscope-reorder
+	$(BIN)/pytest -n 3 --dist loadfile --no-loadscope-reorder
 
 bench: .venv/.dev ## Run the benchmarks into build/bench.json; BENCH=pod picks some
 	@sh .ci/system-packages bench
@@ -62,7 +62,9 @@ format: .venv/.dev ## Format the Python and apply ruff's fixes
 	$(BIN)/ruff check --fix-only .
 	$(BIN)/ruff format .
 
-setup: system .venv/.dev build/stubs $(NODE_MODULES) cores ## Install all that the tests need
+setup: | $(BIN)/python ## Install all that the tests need
+	@$(MAKE) -s .venv/.dev & $(MAKE) -s system build/stubs $(NODE_MODULES) cores; \
+	rest=$$?; wait $$! && exit $$rest
 
 clean: ## Remove everything that the other targets made
 	rm -rf .venv build node_modules $(RIG)/node_modules
@@ -80,7 +82,7 @@ $(BIN)/python:
 	@touch $@
 
 .venv/.dev: pyproject.toml | $(BIN)/python
-	$(PIP) install --editable '.[dev]'
+	$(PIP) install --no-compile --editable '.[dev]'
 	@touch $@ .venv/.core
 
 build/peers/combination: PEERS := biosppy==2.2.4 peakutils libemg==2.0.3 antropy==0.2.3

@@ -7,8 +7,8 @@ from tests.rigs.tools import CHECKOUT, unavailable
 # Pages of the browser's own, which it would load beside each of ours, at twice the cost.
 _UNSEEN = "WebUIOmniboxPopup WebUIOmniboxAimPopup SpareRendererForSitePerProcess"
 # Our list replaces Playwright's. So it repeats what keeps the browser off the network, and steady.
-_OUTGOING = """MediaRouter OptimizationHints NetworkTimeServiceQuerying PreconnectToSearch AimEnabled
-LensOverlay HttpsUpgrades HttpsFirstBalancedModeAutoEnable"""
+_OUTGOING = """MediaRouter OptimizationHints NetworkTimeServiceQuerying PreconnectToSearch
+AimEnabled LensOverlay HttpsUpgrades HttpsFirstBalancedModeAutoEnable"""
 _UNSTEADY = "PaintHolding DestroyProfileOnBrowserClose AvoidUnnecessaryBeforeUnloadCheckSync"
 CHROMIUM_FLAGS = [
     "--disable-gpu",

@@ -126,6 +126,22 @@ def test_a_run_switched_off_on_a_full_log_is_cut_short_by_no_stated_count(pod, s
 
 
 @only("today")
+def test_the_command_says_that_a_run_is_cut_short_and_then_that_the_pod_is_empty(
+    pod, store, capsys
+):
+    pod.new(store, flash_kb=60)
+    pod.call("start")
+    pod.sleep(400)
+    pod.call("restart")
+    command = ["sync", "--ble", "stepped", "--erase", "--data", str(store.path.parent)]
+    assert main(command) == 0
+    said = capsys.readouterr().out
+    assert "1 of its 1 run had" in said and "cut short" in said and "never stored" not in said
+    assert main(command) == 0
+    assert capsys.readouterr().out == "ble:stepped holds no runs.\n"
+
+
+@only("today")
 def test_records_wait_out_half_a_minute_of_failing_writes(pod, store):
     pod.call("start")
     pod.sleep(20)

@@ -55,10 +55,14 @@ def run(args: argparse.Namespace) -> None:
             except MyostrideError as error:  # the other pods may still be in reach
                 problems.append(str(error))
                 continue
+            if not results:
+                print(f"{safe(target)} holds no runs.")
+                continue
             new = [result for result in results if result.new_records]
             erased = sum(result.erased for result in results)
+            runs = f"{len(results)} run{'s' * (len(results) > 1)}"
             print(
-                f"{safe(target)}: {len(new)} of its {len(results)} runs had something new"
+                f"{safe(target)}: {len(new)} of its {runs} had something new"
                 + (f"; {erased} erased." if args.erase or erased else ".")
             )
             for result in new:

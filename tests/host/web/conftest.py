@@ -1,3 +1,5 @@
+from contextlib import ExitStack
+
 import pytest
 
 from myostride.cli import main
@@ -24,7 +26,13 @@ def chromium():
 
 
 @pytest.fixture
-def open_page(chromium):
+def _profiles():
+    """The browser profiles that a test has opened, to be closed while their server still runs."""
+    return ExitStack()
+
+
+@pytest.fixture
+def open_page(chromium, _profiles):
     """Opens a URL in a fresh profile. The test fails if a page logs an error or leaves home.
 
     Making the offline copy is most of what a page costs, so only a test of it allows that.
@@ -33,12 +41,12 @@ def open_page(chromium):
 
     def opened(url, device=LAPTOP, script=None, **options):
         options.setdefault("service_workers", "block")
-        tabs.append(Tab(chromium.new_context(**device, **options), url, script))
+        profile = _profiles.enter_context(chromium.new_context(**device, **options))
+        tabs.append(Tab(profile, url, script))
         return tabs[-1]
 
-    yield opened
-    for tab in tabs:
-        tab.page.context.close()
+    with _profiles:
+        yield opened
     assert [problem for tab in tabs for problem in tab.problems] == []
 
 
@@ -49,8 +57,8 @@ def store(tmp_path):
 
 
 @pytest.fixture
-def companion(store):
-    with Companion(store, notify=False) as running:
+def companion(store, _profiles):
+    with Companion(store, notify=False) as running, _profiles:
         yield running
 
 

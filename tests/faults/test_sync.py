@@ -114,12 +114,16 @@ def test_a_full_log_is_synced_only_where_the_pod_tells_it_from_an_error(pod, sto
     assert sum(len(hole.numbers) for hole in result.holes) == dropped * (not told_apart)
 
 
-@only("today")
-def test_a_run_switched_off_on_a_full_log_is_cut_short_by_no_stated_count(pod, store):
+def switch_off_on_a_full_log(pod, store):
     pod.new(store, flash_kb=60)
     pod.call("start")
     pod.sleep(400)
     pod.call("restart")
+
+
+@only("today")
+def test_a_run_switched_off_on_a_full_log_is_cut_short_by_no_stated_count(pod, store):
+    switch_off_on_a_full_log(pod, store)
     (result,) = sync(store, pod.name, erase=True)
     assert len(pod.made) - len(stored(store)[0]) > 10
     assert (result.cut_short, result.unlogged, result.erased) == (True, 0, True)
@@ -129,10 +133,7 @@ def test_a_run_switched_off_on_a_full_log_is_cut_short_by_no_stated_count(pod, s
 def test_the_command_says_that_a_run_is_cut_short_and_then_that_the_pod_is_empty(
     pod, store, capsys
 ):
-    pod.new(store, flash_kb=60)
-    pod.call("start")
-    pod.sleep(400)
-    pod.call("restart")
+    switch_off_on_a_full_log(pod, store)
     command = ["sync", "--ble", "stepped", "--erase", "--data", str(store.path.parent)]
     assert main(command) == 0
     said = capsys.readouterr().out

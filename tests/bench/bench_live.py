@@ -3,7 +3,6 @@
 
 import os
 import subprocess
-import sys
 import tempfile
 import time
 from pathlib import Path
@@ -13,6 +12,7 @@ import numpy as np
 from myostride import analyze, read
 from myostride.simulate import simulate_run
 from myostride.store import Store
+from tests.bench.long_run import MYOSTRIDE
 from tests.rigs.lsl import Amplifier, unique_name
 
 MINUTES, RATE_HZ, SPEED = 120, 1500, 60
@@ -22,9 +22,8 @@ KILLED_AFTER_S = 8
 
 def _live(name, folder):
     words = ["live", "--lsl", name, "--wait", "3", "--data", folder, "--raw", folder / "run.edf"]
-    code = "import sys; from myostride.cli import main; sys.exit(main(sys.argv[1:]))"
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL, "text": True}
-    return subprocess.Popen([sys.executable, "-c", code, *words], **pipes)
+    return subprocess.Popen([MYOSTRIDE, *words], **pipes)
 
 
 def _resident_mb(process):
